@@ -1,0 +1,1 @@
+"""Point laws: strain and old state in; stress, tangent and new state out."""

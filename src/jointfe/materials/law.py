@@ -1,0 +1,100 @@
+"""The interface of a material law, and the stored state of a batch of its points.
+
+Components are ordered xx, yy, zz, xy, yz, xz (in plane stress xx, yy, xy), with engineering
+shear strains.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from jointfe.arrays import Flags, Floats
+
+
+@dataclass(frozen=True)
+class Law(ABC):
+    """A pure, batched stress-strain law. The virgin state is all zeros."""
+
+    modulus: float
+    poisson: float
+
+    has_plane_stress: ClassVar[bool] = True
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.modulus / (2 * (1 + self.poisson))
+
+    def elasticity(self, components: int) -> Floats:
+        """The elastic matrix in 3D (6 components) or plane stress (3)."""
+        shear, nu = self.shear_modulus, self.poisson
+        normal = 3 if components == 6 else 2
+        lame = 2 * shear * nu / (1 - 2 * nu if components == 6 else 1 - nu)
+        matrix = shear * np.eye(components)
+        matrix[:normal, :normal] = lame + 2 * shear * np.eye(normal)
+        return matrix
+
+    def state_size(self, components: int) -> int:
+        return 0
+
+    @abstractmethod
+    def update(
+        self,
+        strain: Floats,
+        length: Floats,
+        old: Floats,
+        new: Floats,
+        stress: Floats,
+        tangent: Floats,
+    ) -> None:
+        """Fill `new`, `stress` and `tangent` for each row of total `strain`.
+
+        The stress must be continuous in the strain; jumps belong in `switch`. `length` is the
+        size of each point's element, for laws that soften by fracture energy.
+        """
+
+    def switch(self, stress: Floats, new: Floats, old: Floats) -> int:
+        """Record in `old` the jumps (a new crack, say) that a balanced state calls for.
+
+        Returns the number of points changed.
+        """
+        return 0
+
+    def start_step(self, state: Floats) -> None:  # noqa: B027
+        """Clear whatever in the state lasts only one load step."""
+
+    def is_inelastic(self, state: Floats) -> Flags:
+        return np.zeros(len(state), dtype=bool)
+
+    def fields(self, state: Floats) -> dict[str, Floats]:
+        """Results for each element, from a state shaped (elements, points, state size)."""
+        return {}
+
+
+class MaterialPoints:
+    """Points of one law. Their history moves on only through `commit`."""
+
+    def __init__(self, law: Law, length: Floats, components: int) -> None:
+        count = len(length)
+        self.law = law
+        self.length = length
+        self.committed = np.zeros((count, law.state_size(components)))
+        self._start = self.committed.copy()  # the committed state plus this step's jumps
+        self._trial = self.committed.copy()
+        self.stress = np.zeros((count, components))
+        self.tangent = np.zeros((count, components, components))
+
+    def update(self, strain: Floats) -> None:
+        self.law.update(strain, self.length, self._start, self._trial, self.stress, self.tangent)
+
+    def switch(self) -> int:
+        return self.law.switch(self.stress, self._trial, self._start)
+
+    def commit(self) -> None:
+        self.committed[:] = self._trial
+        self.law.start_step(self.committed)
+        self.revert()
+
+    def revert(self) -> None:
+        self._start[:] = self.committed

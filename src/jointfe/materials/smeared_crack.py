@@ -1,0 +1,294 @@
+"""Brittle concrete with up to three orthogonal fixed cracks: the law of ANSYS's SOLID65.
+
+With its cracks given, the law is continuous: a crack opens and closes under the normal strain.
+Everything that makes the stress jump (a new crack, crushing, the change of shear transfer between
+an open and a closed crack) happens in `switch`, which the solver calls only near equilibrium.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numba import prange
+
+from jointfe.arrays import Flags, Floats, Ints
+from jointfe.compiled import kernel, serial
+from jointfe.materials.law import Law
+from jointfe.materials.willam_warnke import FailureSurface
+
+# The state's columns.
+_AXES = 0  # nine: the crack axes, as rows; the first _CRACKS of them are crack normals
+_CRACKS = 9
+_CRUSHED = 10
+_OPENING = 11  # three: each crack's strain
+_WIDEST = 14  # three: the largest strain that each crack has had
+_OPEN = 17  # three: 1 where the open-crack shear transfer applies
+_FLIPS = 20  # three: how often that flag has changed in this step
+_SIZE = 23
+
+# A hairline crack may open under one shear coefficient and close under the other, so that neither
+# is consistent. After this many changes it keeps its coefficient until the next step.
+_MAX_FLIPS = 2
+_RELAXED = 6.0  # tension has relaxed to zero at this multiple of the cracking strain
+_LEAST_STIFFNESS = 1e-6  # keeps the tangent regular; the stress does not include it
+_VOIGT = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
+_TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+
+
+@dataclass(frozen=True)
+class SmearedCrackLaw(Law):
+    strength: float
+    tensile_strength: float
+    open_shear_transfer: float
+    closed_shear_transfer: float
+    tension_relaxation: float = 0.0  # the share of the tensile strength that a new crack keeps
+    crushing: bool = True
+
+    has_plane_stress: ClassVar[bool] = False
+
+    def state_size(self, components: int) -> int:
+        return _SIZE
+
+    def update(
+        self,
+        strain: Floats,
+        length: Floats,
+        old: Floats,
+        new: Floats,
+        stress: Floats,
+        tangent: Floats,
+    ) -> None:
+        cracking_strain = self.tensile_strength / self.modulus
+        kept = self.tension_relaxation
+        # The relaxation line in crack strain: its start, its end and its downward slope.
+        start, end = max(1 - kept, 1e-6) * cracking_strain, _RELAXED * cracking_strain
+        relaxation = (start, end, kept * self.tensile_strength / (end - start))
+        transfer = (float(self.open_shear_transfer), float(self.closed_shear_transfer))
+        _respond(self.elasticity(6), transfer, relaxation, strain, old, new, stress, tangent)
+
+    def switch(self, stress: Floats, new: Floats, old: Floats) -> int:
+        changed = self._flip_shear_transfer(new, old)
+        changed[self._fail(stress, old)] = True
+        return int(changed.sum())
+
+    def start_step(self, state: Floats) -> None:
+        state[:, _FLIPS:] = 0
+
+    def is_inelastic(self, state: Floats) -> Flags:
+        return (state[:, _CRACKS] > 0) | (state[:, _CRUSHED] > 0)
+
+    def fields(self, state: Floats) -> dict[str, Floats]:
+        count = len(state)
+        opening = state[:, :, _OPENING:_WIDEST].reshape(count, -1)
+        formed = (np.arange(3) < state[:, :, _CRACKS, None]).reshape(count, -1)
+        widest = np.where(formed, opening, -1).argmax(axis=1)
+        return {
+            "cracks": state[:, :, _CRACKS].max(axis=1),
+            "crack_strain": opening.max(axis=1),
+            "crack_normal": state[:, :, :_CRACKS].reshape(count, -1, 3)[np.arange(count), widest],
+            "crushed": state[:, :, _CRUSHED].mean(axis=1),
+        }
+
+    @cached_property
+    def _surface(self) -> FailureSurface:
+        return FailureSurface(self.strength, self.tensile_strength)
+
+    def _flip_shear_transfer(self, new: Floats, old: Floats) -> Flags:
+        if self.open_shear_transfer == self.closed_shear_transfer:
+            return np.zeros(len(old), dtype=bool)
+        is_open = new[:, _OPENING:_WIDEST] > 0
+        flips = (is_open != (old[:, _OPEN:_FLIPS] > 0)) & (old[:, _FLIPS:] < _MAX_FLIPS)
+        flips[old[:, _CRUSHED] > 0] = False
+        old[:, _OPEN:_FLIPS][flips] = is_open[flips]
+        old[:, _FLIPS:][flips] += 1
+        return flips.any(axis=1)
+
+    def _fail(self, stress: Floats, state: Floats) -> Ints:
+        """Crack or crush the points outside the failure surface, and return them."""
+        axes, normal = np.empty((len(state), 3, 3)), np.empty((len(state), 3))
+        _weakest_axes(stress, state, axes, normal)
+        cracks = state[:, _CRACKS].astype(int)
+        # A crack's own relaxing tension does not count towards further failure.
+        normal = np.where(np.arange(3) < cracks[:, None], np.minimum(normal, 0), normal)
+        tension = normal.max(axis=1) / self.tensile_strength
+        if self.crushing:
+            # The surface lies outside this simple bound, which spares most points the full check.
+            near = np.flatnonzero(
+                np.maximum(tension, 0) - 2 * normal.min(axis=1) / self.strength > 1
+            )
+            failed = near[self._surface.usage(normal[near]) > 1]
+        else:
+            failed = np.flatnonzero(tension > 1)
+
+        pulled = tension[failed] > 1e-6
+        state[failed[~pulled], _CRUSHED] = 1
+        cracked = failed[pulled]
+        state[cracked, :_CRACKS] = axes[cracked].reshape(-1, 9)
+        state[cracked, _OPEN + cracks[cracked]] = 1
+        state[cracked, _CRACKS] += 1
+        return failed
+
+
+@kernel
+def _weakest_axes(stress: Floats, state: Floats, axes: Floats, normal: Floats) -> None:
+    """The crack axes, with those still free turned to principal stress, largest first."""
+    for p in prange(len(stress)):
+        _principal_axes(stress[p], state[p], axes[p], normal[p])
+
+
+@serial
+def _principal_axes(stress: Floats, state: Floats, axes: Floats, normal: Floats) -> None:
+    cracks = int(state[_CRACKS])
+    for i in range(3):
+        for j in range(3):
+            axes[i, j] = state[_AXES + 3 * i + j] if cracks else 1.0 * (i == j)
+    for i in range(3):
+        normal[i] = _traction(stress, axes, i, i)
+    # Jacobi rotations among the free axes, each leaving the larger stress first.
+    for _ in range(12):
+        turned = False
+        for i in range(cracks, 2):
+            for j in range(i + 1, 3):
+                shear, difference = _traction(stress, axes, i, j), normal[i] - normal[j]
+                if difference >= 0 and abs(shear) <= 1e-10 * (abs(normal[i]) + abs(normal[j])):
+                    continue
+                turned = True
+                angle = 0.5 * np.arctan2(2 * shear, difference)
+                c, s = np.cos(angle), np.sin(angle)
+                for k in range(3):
+                    first, second = axes[i, k], axes[j, k]
+                    axes[i, k], axes[j, k] = c * first + s * second, c * second - s * first
+                centre, radius = (normal[i] + normal[j]) / 2, np.hypot(difference / 2, shear)
+                normal[i], normal[j] = centre + radius, centre - radius
+        if not turned:
+            break
+
+
+@serial
+def _traction(stress: Floats, axes: Floats, i: int, j: int) -> float:
+    total = 0.0
+    for a in range(3):
+        for b in range(3):
+            total += axes[i, a] * stress[_TENSOR[a, b]] * axes[j, b]
+    return total
+
+
+@kernel
+def _respond(
+    elasticity: Floats,
+    transfer: tuple[float, float],
+    relaxation: tuple[float, float, float],
+    strain: Floats,
+    old: Floats,
+    new: Floats,
+    stress: Floats,
+    tangent: Floats,
+) -> None:
+    for p in prange(len(strain)):
+        for i in range(_SIZE):
+            new[p, i] = old[p, i]
+        crushed = old[p, _CRUSHED] > 0
+        if old[p, _CRACKS] > 0 and not crushed:
+            _respond_cracked(
+                elasticity, transfer, relaxation, strain[p], new[p], stress[p], tangent[p]
+            )
+            continue
+        for i in range(6):
+            total = 0.0
+            for j in range(6):
+                total += elasticity[i, j] * strain[p, j]
+                tangent[p, i, j] = elasticity[i, j] * (_LEAST_STIFFNESS if crushed else 1.0)
+            stress[p, i] = 0.0 if crushed else total
+
+
+@serial
+def _respond_cracked(
+    elasticity: Floats,
+    transfer: tuple[float, float],
+    relaxation: tuple[float, float, float],
+    strain: Floats,
+    state: Floats,
+    stress: Floats,
+    tangent: Floats,
+) -> None:
+    cracks = int(state[_CRACKS])
+    work = np.zeros((15, 6))
+    rotation, stiffness, local, slopes, column = work[:6], work[6:12], work[12], work[13], work[14]
+    for row in range(6):
+        i, j = _VOIGT[row]
+        for col in range(6):
+            a, b = _VOIGT[col]
+            both = state[3 * i + a] * state[3 * j + b] + state[3 * i + b] * state[3 * j + a]
+            rotation[row, col] = both / 2 if row < 3 else both
+            stiffness[row, col] = elasticity[row, col]
+            local[row] += rotation[row, col] * strain[col]
+        if row >= 3 and i < cracks:
+            is_open = state[_OPEN + i] > 0 or state[_OPEN + j] > 0
+            stiffness[row, row] *= transfer[0] if is_open else transfer[1]
+
+    # The cracks interact only through Poisson's ratio, so Gauss-Seidel settles them quickly.
+    for i in range(cracks):
+        state[_OPENING + i] = 0.0
+    for _ in range(200):
+        change, size = 0.0, 0.0
+        for i in range(cracks):
+            shut = elasticity[i, i] * state[_OPENING + i]  # the stress were this crack held shut
+            for j in range(3):
+                shut += elasticity[i, j] * (local[j] - state[_OPENING + j])
+            opening, slopes[i] = _open(shut, elasticity[i, i], state[_WIDEST + i], relaxation)
+            change += abs(opening - state[_OPENING + i])
+            size += opening
+            state[_OPENING + i] = opening
+        if cracks == 1 or change <= 1e-13 * size:
+            break
+    for i in range(cracks):
+        local[i] -= state[_OPENING + i]
+        state[_WIDEST + i] = max(state[_WIDEST + i], state[_OPENING + i])
+
+    for i in range(6):
+        stress[i] = 0.0
+    for k in range(6):
+        total = 0.0
+        for j in range(6):
+            total += stiffness[k, j] * local[j]
+        for i in range(6):
+            stress[i] += rotation[k, i] * total
+
+    # Each open crack is a spring in series with the concrete. A relaxing crack's negative slope is
+    # left out: with it Newton's method cycles wherever the crack is locally unstable.
+    for k in range(cracks):
+        if state[_OPENING + k] > 0:
+            spring = max(slopes[k], _LEAST_STIFFNESS * elasticity[0, 0])
+            for i in range(3):
+                column[i] = stiffness[i, k]
+            for i in range(3):
+                for j in range(3):
+                    stiffness[i, j] -= column[i] * column[j] / (column[k] + spring)
+    for j in range(6):
+        for k in range(6):
+            column[k] = 0.0
+            for m in range(6):
+                column[k] += stiffness[k, m] * rotation[m, j]
+        for i in range(6):
+            total = 0.0
+            for k in range(6):
+                total += rotation[k, i] * column[k]
+            tangent[i, j] = total
+
+
+@serial
+def _open(
+    shut: float, stiffness: float, widest: float, relaxation: tuple[float, float, float]
+) -> tuple[float, float]:
+    """One crack's strain, and the slope of its stress against that strain."""
+    start, end, softening = relaxation
+    if shut <= 0:
+        return 0.0, 0.0
+    widest = max(widest, start)
+    secant = softening * max(end - widest, 0.0) / widest
+    if shut <= (stiffness + secant) * widest:
+        return shut / (stiffness + secant), secant
+    if shut < stiffness * end:
+        return (shut - softening * end) / (stiffness - softening), -softening
+    return shut / stiffness, 0.0

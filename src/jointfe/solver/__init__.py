@@ -1,0 +1,1 @@
+"""A small-strain, static, nonlinear finite-element solver. It knows nothing of joints."""

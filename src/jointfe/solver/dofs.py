@@ -1,0 +1,95 @@
+"""Numbers the nodal components and reduces supports and ties to one linear map."""
+
+import numpy as np
+from scipy import sparse
+
+from jointfe.arrays import Floats, Ints
+from jointfe.errors import InputError
+from jointfe.solver.model import COMPONENTS, Model
+
+
+class Dofs:
+    """Nodal components = `expand` @ equations + load factor * `imposed`."""
+
+    def __init__(self, model: Model) -> None:
+        self.active = np.zeros((len(model.points), 6), dtype=bool)
+        for part in model.parts.values():
+            self.active[part.cells, : part.components] = True
+        self.count = int(self.active.sum())
+        self.numbers = np.full(self.active.shape, -1)
+        self.numbers[self.active] = np.arange(self.count)
+
+        self.load = np.zeros(self.count)
+        for force in model.forces:
+            np.add.at(self.load, self._find(force.nodes, force.component), force.value)
+
+        held, imposed = self._supports(model)
+        tied, links = self._ties(model)
+        if (held & tied).any():
+            node, name = self._describe(np.flatnonzero(held & tied)[0])
+            raise InputError(f"node {node} is both supported and tied in {name}. Drop one.")
+        self.expand = links[:, np.flatnonzero(~held & ~tied)].tocsr()
+        self.imposed: Floats = links @ imposed
+        self._held, self._links = held, links
+
+    def reactions(self, out_of_balance: Floats) -> Floats:
+        """The supports' forces, including what reaches them through ties."""
+        return np.where(self._held, -(self._links.T @ out_of_balance), 0)
+
+    def by_node(self, values: Floats) -> Floats:
+        """Spread nodal components into (nodes, 6), with zeros where a node has none."""
+        table = np.zeros(self.active.shape)
+        table[self.active] = values[: self.count]
+        return table
+
+    def _find(self, nodes: Ints, components: int | Ints) -> Ints:
+        numbers = self.numbers[nodes, components]
+        if (numbers < 0).any():
+            node = np.broadcast_to(nodes, numbers.shape)[numbers < 0][0]
+            raise InputError(
+                f"a load or tie acts on a component that node {node + 1} does not have. "
+                "Only nodes of elements move, and only nodes of shells rotate."
+            )
+        return numbers
+
+    def _describe(self, number: int) -> tuple[int, str]:
+        node, component = np.argwhere(self.numbers == number)[0]
+        return node + 1, COMPONENTS[component]
+
+    def _supports(self, model: Model) -> tuple[np.ndarray, Floats]:
+        held, imposed = np.zeros(self.count, dtype=bool), np.zeros(self.count)
+        for support in model.supports:
+            value = np.broadcast_to(support.value, support.nodes.shape)
+            # Fixing a component that a node lacks, such as a solid's rotation, is harmless.
+            needed = self.active[support.nodes, support.component] | (value != 0)
+            numbers, value = self._find(support.nodes[needed], support.component), value[needed]
+            clash = held[numbers] & (imposed[numbers] != value)
+            if clash.any():
+                node, name = self._describe(numbers[clash][0])
+                raise InputError(f"node {node} is given two different values of {name}. Drop one.")
+            held[numbers], imposed[numbers] = True, value
+        return held, imposed
+
+    def _ties(self, model: Model) -> tuple[np.ndarray, sparse.csr_array]:
+        """Which components are tied, and every component in terms of the untied ones."""
+        shape = (self.count, self.count)
+        times_tied = np.zeros(self.count, dtype=int)
+        links = sparse.csr_array(shape)
+        for tie in model.ties:
+            followers = self._find(tie.nodes, tie.component)
+            np.add.at(times_tied, followers, 1)
+            rows, columns, weights = np.broadcast_arrays(
+                followers[:, None], self._find(tie.leaders, tie.leader_components), tie.weights
+            )
+            links += sparse.csr_array((weights.ravel(), (rows.ravel(), columns.ravel())), shape)
+        if (times_tied > 1).any():
+            node, name = self._describe(int(times_tied.argmax()))
+            raise InputError(f"node {node} is tied twice in {name}. Drop one tie.")
+        tied = times_tied > 0
+        links += sparse.diags_array((~tied).astype(float))
+        for _ in range(8):  # each squaring doubles the length of the chains resolved
+            links.eliminate_zeros()
+            if not tied[links.indices].any():
+                return tied, links
+            links = links @ links
+        raise InputError("the ties form a loop. Let one node in it lead.")

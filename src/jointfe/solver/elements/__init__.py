@@ -1,0 +1,1 @@
+"""Element formulations. Each handles all the elements of one part at once."""

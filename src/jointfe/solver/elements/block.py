@@ -1,0 +1,78 @@
+"""The interface between a part's elements and the solver."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.materials.law import MaterialPoints
+
+
+class Block(ABC):
+    """The elements of one part.
+
+    An element's unknowns are its nodes' components, node by node, and then `internal` unknowns of
+    its own. The solver iterates on both and condenses the internal ones out of the matrix.
+    """
+
+    internal: ClassVar[int]
+    symmetric = True
+
+    @abstractmethod
+    def forces(self, unknowns: Floats) -> Floats:
+        """Each element's resisting forces. Sets the trial state that the other methods use."""
+
+    @abstractmethod
+    def stiffness(self, out: Floats) -> None:
+        """Fill `out` with each element's derivative of those forces."""
+
+    def switch(self) -> int:
+        """Make the jumps in state that a balanced trial state calls for, and count them."""
+        return 0
+
+    @abstractmethod
+    def commit(self) -> None:
+        """Accept the trial state."""
+
+    @abstractmethod
+    def revert(self) -> None:
+        """Forget everything since the last commit."""
+
+    @abstractmethod
+    def cell_fields(self) -> dict[str, Floats]:
+        """Results with one row for each element."""
+
+    def corner_fields(self) -> dict[str, Floats]:
+        """Results at each element's corners, not yet averaged between elements."""
+        return {}
+
+
+class MaterialBlock(Block):
+    """Elements whose history is that of their material points."""
+
+    points: MaterialPoints
+    count: int
+
+    def switch(self) -> int:
+        return self.points.switch()
+
+    def commit(self) -> None:
+        self.points.commit()
+
+    def revert(self) -> None:
+        self.points.revert()
+
+    def cell_fields(self) -> dict[str, Floats]:
+        state = self.points.committed
+        return self.points.law.fields(state.reshape(self.count, len(state) // self.count, -1))
+
+    def _to_corners(self, values: Floats, shapes: Floats) -> Floats:
+        """Move Gauss-point values to the corners; `shapes` holds the shape functions at the points.
+
+        Extrapolating would overshoot a yield or failure surface, so an element with an inelastic
+        point gives each corner its nearest point's value. ANSYS does the same by default.
+        """
+        inelastic = self.points.law.is_inelastic(self.points.committed)
+        copied = inelastic.reshape(self.count, -1).any(axis=1)
+        return np.where(copied[:, None, None], values, np.linalg.inv(shapes) @ values)

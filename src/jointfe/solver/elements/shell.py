@@ -1,0 +1,213 @@
+"""The four-node MITC shell, integrated through its thickness.
+
+Transverse shear is tied at the edge midpoints (Dvorkin and Bathe 1984) and stays elastic. The
+membrane has four incompatible modes. A penalty ties the drilling rotation to the membrane's own
+rotation (Hughes and Brezzi 1989). A warped element is projected on its mean plane by rigid links.
+"""
+
+import numpy as np
+from numba import prange
+
+from jointfe.arrays import Floats
+from jointfe.compiled import kernel
+from jointfe.errors import InputError
+from jointfe.materials.law import MaterialPoints
+from jointfe.solver.elements.block import MaterialBlock
+from jointfe.solver.elements.shapes import GAUSS, SQUARE, gradients, shape_slopes, shape_values
+from jointfe.solver.model import RX, RY, RZ, UX, UY, UZ, Shells
+
+# Section strains: three membrane, three curvatures, two transverse shears and the drilling misfit.
+_STRAINS = 9
+_SIZE = 28
+_SHEAR_CORRECTION = 5 / 6
+# Of the shear modulus: enough to pass moment between warped elements, too little to add strength.
+_DRILLING = 0.01
+_SHAPES = shape_values(SQUARE, GAUSS * SQUARE)
+
+
+class ShellBlock(MaterialBlock):
+    internal = 4
+
+    def __init__(self, part: Shells, points: Floats) -> None:
+        if not part.law.has_plane_stress:
+            raise InputError("a shell needs an elastic or a steel material.")
+        self.count = len(part.cells)
+        corners = points[part.cells]
+        self._axes = _local_axes(corners)
+        local = (corners - corners.mean(axis=1, keepdims=True)) @ self._axes.transpose(0, 2, 1)
+        self._operator, self._weights = _strain_operator(local, self._axes)
+        self._heights, self._layers = _simpson(part.thickness, part.thickness_points)
+        shear = part.law.shear_modulus * part.thickness
+        self._elastic = shear * np.array([_SHEAR_CORRECTION, _SHEAR_CORRECTION, _DRILLING])
+        length = np.repeat(np.sqrt(self._weights.sum(axis=1)), 4 * part.thickness_points)
+        self.points = MaterialPoints(part.law, length, 3)
+        self._section = np.empty((self.count, 4, _STRAINS))
+        self._strain = np.empty((len(length), 3))
+
+    def forces(self, unknowns: Floats) -> Floats:
+        _strains(self._operator, self._heights, unknowns, self._section, self._strain)
+        self.points.update(self._strain)
+        forces = np.zeros_like(unknowns)
+        _forces(*self._quadrature(), self._section, self.points.stress, forces)
+        return forces
+
+    def stiffness(self, out: Floats) -> None:
+        out[:] = 0
+        _stiffness(*self._quadrature(), self.points.tangent, out)
+
+    def corner_fields(self) -> dict[str, Floats]:
+        """In-plane stresses in global axes, at the mid-surface and both faces."""
+        stress = self.points.stress.reshape(self.count, 4, -1, 3)
+        x, y = self._axes[:, 0], self._axes[:, 1]
+        i, j = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
+        to_global = np.stack(
+            [x[:, i] * x[:, j], y[:, i] * y[:, j], x[:, i] * y[:, j] + y[:, i] * x[:, j]], axis=1
+        )
+        layers = {"stress": len(self._heights) // 2, "stress_top": -1, "stress_bottom": 0}
+        return {
+            name: self._to_corners(stress[:, :, layer] @ to_global, _SHAPES)
+            for name, layer in layers.items()
+        }
+
+    def _quadrature(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        return self._operator, self._weights, self._heights, self._layers, self._elastic
+
+
+def _simpson(thickness: float, count: int) -> tuple[Floats, Floats]:
+    """Heights and weights. With 5, 9, ... points the elastic and the plastic moment are exact."""
+    if count < 5 or count % 2 == 0:
+        raise InputError("a shell needs an odd number of points through its thickness, 5 or more.")
+    weights = np.where(np.arange(count) % 2, 4.0, 2.0)
+    weights[[0, -1]] = 1
+    return np.linspace(-0.5, 0.5, count) * thickness, weights * thickness / weights.sum()
+
+
+def _local_axes(corners: Floats) -> Floats:
+    """Each element's x, y and normal, as rows."""
+    along = corners[:, 1] + corners[:, 2] - corners[:, 0] - corners[:, 3]
+    normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    axes = np.stack([along, np.cross(normal, along), normal], axis=1)
+    return axes / np.maximum(np.linalg.norm(axes, axis=2, keepdims=True), 1e-300)
+
+
+def _strain_operator(local: Floats, axes: Floats) -> tuple[Floats, Floats]:
+    """The section strains at each Gauss point from the element's unknowns, and the weights."""
+    count, plane, warp = len(local), local[:, :, :2], local[:, None, None, :, 2]
+    slopes, weights = gradients(SQUARE, plane)
+    dx, dy = slopes[..., 0], slopes[..., 1]
+    # Indexed by element, point, strain, function (four nodes, two modes) and local component.
+    b = np.zeros((count, 4, _STRAINS, 6, 6))
+    b[:, :, 0, :, UX], b[:, :, 1, :, UY] = dx, dy
+    b[:, :, 2, :, UX], b[:, :, 2, :, UY] = dy, dx
+    b[:, :, 8, :, UX], b[:, :, 8, :, UY] = -dy / 2, dx / 2
+    nodal, dx, dy = b[:, :, :, :4], dx[:, :, :4], dy[:, :, :4]
+    nodal[:, :, 8, :, RZ] = -_SHAPES
+    nodal[:, :, 3, :, RY], nodal[:, :, 4, :, RX] = dx, -dy
+    nodal[:, :, 5, :, RY], nodal[:, :, 5, :, RX] = dy, -dx
+    nodal[:, :, 6:8] = _tied_shear(plane)
+    nodal[..., RY] -= warp * nodal[..., UX]
+    nodal[..., RX] += warp * nodal[..., UY]
+    turned = nodal.reshape(count, -1, 3) @ axes
+    modes = b[:, :, :, 4:, :2].reshape(count, 4, _STRAINS, 4)
+    return np.concatenate([turned.reshape(count, 4, _STRAINS, 24), modes], axis=3), weights
+
+
+def _tied_shear(plane: Floats) -> Floats:
+    """Transverse shear strains, indexed by element, point, direction, node and component."""
+    points = GAUSS * SQUARE
+    covariant = np.zeros((len(plane), 4, 2, 4, 6))
+    for axis in range(2):
+        tying = np.zeros((2, 2))
+        tying[:, 1 - axis] = -1, 1
+        values, slopes = shape_values(SQUARE, tying), shape_slopes(SQUARE, tying)[:, :, axis]
+        edge = slopes @ plane
+        tied = np.zeros((len(plane), 2, 4, 6))
+        tied[..., UZ] = slopes
+        tied[..., RY], tied[..., RX] = edge[:, :, :1] * values, -edge[:, :, 1:] * values
+        blend = (1 + np.outer(points[:, 1 - axis], [-1, 1])) / 2
+        covariant[:, :, axis] = np.einsum("gt,etnc->egnc", blend, tied)
+    jacobian = plane.transpose(0, 2, 1)[:, None] @ shape_slopes(SQUARE, points)
+    return np.einsum("egai,eganc->eginc", np.linalg.inv(jacobian), covariant)
+
+
+@kernel
+def _strains(
+    operator: Floats, heights: Floats, unknowns: Floats, section: Floats, strain: Floats
+) -> None:
+    for e in prange(len(operator)):
+        for g in range(4):
+            for i in range(_STRAINS):
+                total = 0.0
+                for a in range(_SIZE):
+                    total += operator[e, g, i, a] * unknowns[e, a]
+                section[e, g, i] = total
+            for k in range(len(heights)):
+                p = (4 * e + g) * len(heights) + k
+                for i in range(3):
+                    strain[p, i] = section[e, g, i] + heights[k] * section[e, g, i + 3]
+
+
+@kernel
+def _forces(
+    operator: Floats,
+    weights: Floats,
+    heights: Floats,
+    layers: Floats,
+    elastic: Floats,
+    section: Floats,
+    stress: Floats,
+    forces: Floats,
+) -> None:
+    for e in prange(len(operator)):
+        for g in range(4):
+            for i in range(3):
+                force, moment, shear = 0.0, 0.0, elastic[i] * section[e, g, i + 6]
+                for k in range(len(heights)):
+                    share = layers[k] * stress[(4 * e + g) * len(heights) + k, i]
+                    force += share
+                    moment += share * heights[k]
+                for a in range(_SIZE):
+                    forces[e, a] += weights[e, g] * (
+                        operator[e, g, i, a] * force
+                        + operator[e, g, i + 3, a] * moment
+                        + operator[e, g, i + 6, a] * shear
+                    )
+
+
+@kernel
+def _stiffness(
+    operator: Floats,
+    weights: Floats,
+    heights: Floats,
+    layers: Floats,
+    elastic: Floats,
+    tangent: Floats,
+    out: Floats,
+) -> None:
+    for e in prange(len(operator)):
+        moduli = np.empty(_STRAINS)  # one row of the section's tangent
+        stressed = np.empty(_SIZE)
+        for g in range(4):
+            b = operator[e, g]
+            for i in range(_STRAINS):
+                for j in range(_STRAINS):
+                    moduli[j] = 0.0
+                if i >= 6:
+                    moduli[i] = elastic[i - 6]
+                else:
+                    for k in range(len(heights)):
+                        p = (4 * e + g) * len(heights) + k
+                        arm = layers[k] * (1.0 if i < 3 else heights[k])
+                        for j in range(3):
+                            moduli[j] += arm * tangent[p, i % 3, j]
+                            moduli[j + 3] += arm * tangent[p, i % 3, j] * heights[k]
+                for col in range(_SIZE):
+                    total = 0.0
+                    for j in range(_STRAINS):
+                        total += moduli[j] * b[j, col]
+                    stressed[col] = weights[e, g] * total
+                for row in range(_SIZE):
+                    factor, line = b[i, row], out[e, row]
+                    if factor != 0:
+                        for col in range(len(line)):
+                            line[col] += factor * stressed[col]

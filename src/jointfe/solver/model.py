@@ -1,0 +1,106 @@
+"""What the solver is given: plain arrays of nodes, elements, constraints and loads."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from jointfe.arrays import Floats, Ints
+from jointfe.materials.law import Law
+
+UX, UY, UZ, RX, RY, RZ = range(6)
+COMPONENTS = ("ux", "uy", "uz", "rx", "ry", "rz")
+
+
+@dataclass(frozen=True)
+class Solids:
+    """Eight-node bricks, with nodes in gmsh and VTK order."""
+
+    cells: Ints
+    law: Law
+
+    cell_type: ClassVar[str] = "hexahedron"
+    components: ClassVar[int] = 3
+
+
+@dataclass(frozen=True)
+class Shells:
+    """Four-node shells. The top surface is the one from which the nodes run anticlockwise."""
+
+    cells: Ints
+    law: Law
+    thickness: float
+    thickness_points: int = 5
+
+    cell_type: ClassVar[str] = "quad"
+    components: ClassVar[int] = 6
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """Node-to-node contacts. Each opens when its second node moves along its normal."""
+
+    cells: Ints
+    normals: Floats
+    stiffness: Floats  # of each gap when closed and when stuck, as force per length
+    area: Floats  # of the face that each gap stands for; only turns its force into a pressure
+    friction: float = 0.0
+
+    cell_type: ClassVar[str] = "line"
+    components: ClassVar[int] = 3
+
+
+Part = Solids | Shells | Gaps
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds one component of some nodes at `value` times the load factor."""
+
+    nodes: Ints
+    component: int
+    value: float | Floats = 0.0
+
+
+@dataclass(frozen=True)
+class Tie:
+    """Makes one component of each node a weighted sum of other nodes' components.
+
+    The last three arrays broadcast to (nodes, terms).
+    """
+
+    nodes: Ints
+    component: int
+    leaders: Ints
+    leader_components: int | Ints
+    weights: float | Floats = 1.0
+
+
+@dataclass(frozen=True)
+class Force:
+    """Applies `value` times the load factor to each node."""
+
+    nodes: Ints
+    component: int
+    value: float | Floats
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """Reads the load and the displacement of a run, as weighted sums over some nodes."""
+
+    nodes: Ints
+    component: int
+    load_weights: float | Floats
+    displacement_weights: float | Floats
+
+
+@dataclass
+class Model:
+    points: Floats
+    parts: dict[str, Part]
+    supports: list[Support] = field(default_factory=list)
+    ties: list[Tie] = field(default_factory=list)
+    forces: list[Force] = field(default_factory=list)
+    gauge: Gauge | None = None
+    node_sets: dict[str, Ints] = field(default_factory=dict)
+    # A set's name, then each part that it draws on, then the cells of that part.
+    element_sets: dict[str, dict[str, Ints]] = field(default_factory=dict)

@@ -1,0 +1,140 @@
+"""Newton-Raphson iteration to equilibrium at one load level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.solver.linear import SingularMatrixError
+from jointfe.solver.system import Balance, System
+
+# Cracks form only from states this near to equilibrium, never from a wild iterate.
+_NEAR_EQUILIBRIUM = 1e-2
+_SEARCH_TRIALS = 8
+_SEARCH_TOLERANCE = 0.5  # of the residual's work along the correction (Crisfield 1991, 9.2)
+_PATIENCE = 4  # iterations with no new least residual, before gaps are taken to be cycling
+
+
+@dataclass(frozen=True)
+class Settings:
+    """As the keys of a case's [solver] table."""
+
+    method: str = "full"
+    line_search: bool = True
+    tolerance: float = 1e-6
+    max_iterations: int = 40
+    max_cutbacks: int = 8
+    linear_solver: str = "auto"
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    unknowns: Floats
+    balance: Balance
+    reference: float  # the largest force yet, against which the residual is judged
+
+
+class NoConvergenceError(ArithmeticError):
+    """An attempt at a step failed; the message says how."""
+
+
+class Newton:
+    def __init__(self, system: System, settings: Settings) -> None:
+        self._system = system
+        self._settings = settings
+        self._factorised = False  # whether the last factorisation is still worth using
+        self.iterations = 0
+
+    def predict(self, unknowns: Floats, factor: float, factor_change: float) -> Floats:
+        """Follow the tangent from a converged state to a new load factor."""
+        balance = self._system.balance(unknowns, factor)
+        self._factorise()
+        return unknowns + self._system.correction(balance.residual, factor_change)
+
+    def equilibrate(self, unknowns: Floats, factor: float, reference: float) -> Equilibrium:
+        """Iterate until the forces balance and no material point has a jump left to make.
+
+        The jumps are finite in number, and each round of them earns a new set of iterations.
+        """
+        system, settings = self._system, self._settings
+        balance = system.balance(unknowns, factor)
+        errors: list[float] = []  # since the last jump
+        jumped = False
+        while True:
+            if not np.isfinite(balance.error):
+                self._factorised = False
+                raise NoConvergenceError("the iteration diverged")
+            force = max(balance.force, reference)
+            converged = balance.error <= settings.tolerance * force
+            near = balance.error <= _NEAR_EQUILIBRIUM * force and not (jumped and not errors)
+            if converged or near:
+                reference = force
+                if system.switch():
+                    balance, errors, jumped = system.balance(unknowns, factor), [], True
+                    continue
+                if converged:
+                    return Equilibrium(unknowns, balance, reference)
+            if len(errors) == settings.max_iterations:
+                self._factorised = False
+                raise NoConvergenceError(
+                    f"after {len(errors)} iterations the residual was {balance.error / force:.1e} "
+                    f"of the load, against a tolerance of {settings.tolerance:g}"
+                )
+            errors.append(balance.error)
+            unknowns, balance = self._iterate(unknowns, factor, balance, errors)
+
+    def _iterate(
+        self, unknowns: Floats, factor: float, balance: Balance, errors: list[float]
+    ) -> tuple[Floats, Balance]:
+        fresh = self._settings.method == "full" or not self._factorised
+        if fresh:
+            self._factorise()
+        change = self._system.correction(balance.residual)
+        self.iterations += 1
+        stalled = len(errors) - 1 - int(np.argmin(errors))
+        if self._settings.line_search and stalled >= _PATIENCE and stalled % 2 == 0:
+            change /= 2
+        found, after = self._search(unknowns, change, factor, balance)
+
+        # The modified method keeps its matrix for as long as each iteration halves the residual.
+        self._factorised = after.error <= balance.error / 2
+        if fresh or after.error < balance.error:
+            return found, after
+        return unknowns, self._system.balance(unknowns, factor)
+
+    def _factorise(self) -> None:
+        self._factorised = False
+        try:
+            self._system.factorise()
+        except SingularMatrixError:
+            raise NoConvergenceError("the stiffness matrix was singular") from None
+        self._factorised = True
+
+    def _search(
+        self, start: Floats, change: Floats, factor: float, before: Balance
+    ) -> tuple[Floats, Balance]:
+        """Shorten a correction that overshoots, to where the residual does little work along it."""
+        system = self._system
+        first = system.work(change, before.residual)
+        short, long = (0.0, first), (1.0, 0.0)  # lengths that bracket the answer, with their work
+        length = 1.0
+        for _ in range(_SEARCH_TRIALS):
+            unknowns = start + length * change
+            balance = system.balance(unknowns, factor)
+            if not self._settings.line_search or balance.error < before.error / 2:
+                break
+            if first <= 0:  # gaps are changing status, so the work says nothing: only curb a leap
+                if balance.error < 5 * before.error:
+                    break
+                length /= 4
+                continue
+            work = system.work(change, balance.residual)
+            if abs(work) <= _SEARCH_TOLERANCE * first or (length == 1 and work > 0):
+                break
+            if work > 0:
+                short = length, work
+            else:
+                long = length, work
+            share = np.clip(np.nan_to_num(short[1] / (short[1] - long[1])), 0.2, 0.8)
+            length = short[0] + share * (long[0] - short[0])
+        return unknowns, balance

@@ -1,0 +1,128 @@
+"""Follows a load path in steps, cutting back where one fails and growing again afterwards."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.solver.model import Model
+from jointfe.solver.newton import Equilibrium, Newton, NoConvergenceError, Settings
+from jointfe.solver.system import System
+
+
+@dataclass(frozen=True)
+class Step:
+    """A converged step. Nodal arrays are (nodes, 6); the fields are keyed by part, then by name."""
+
+    number: int
+    factor: float
+    requested: bool  # one of the requested levels, not a cut-back step on the way to one
+    progress: float  # the share of the requested levels reached
+    iterations: int
+    residual: float
+    displacement: Floats
+    applied: Floats
+    reaction: Floats
+    cell_fields: dict[str, dict[str, Floats]]
+    corner_fields: dict[str, dict[str, Floats]]
+
+
+class AnalysisStoppedError(ArithmeticError):
+    """No equilibrium was found beyond the last step yielded. The message says where and why."""
+
+
+def load_levels(path: Sequence[float], steps: int) -> list[float]:
+    """The load factors of a path that starts at zero, with `steps` equal steps to each leg."""
+    legs = zip([0.0, *path], path, strict=False)
+    # Rounded, so that the third of five steps is 0.6 and a path that crosses zero lands on it.
+    return [
+        round(float(level), 14) + 0.0 for leg in legs for level in np.linspace(*leg, steps + 1)[1:]
+    ]
+
+
+class Analysis:
+    """One static analysis of a model."""
+
+    def __init__(self, model: Model, settings: Settings | None = None) -> None:
+        self._settings = settings or Settings()
+        self.system = System(model, self._settings.linear_solver)
+        self._newton = Newton(self.system, self._settings)
+        self.cutbacks = 0
+        self._number = 0
+        self._factor = 0.0
+        self._unknowns: Floats = np.zeros(self.system.size)
+        self._rate: Floats = np.zeros(self.system.size)  # per unit load factor, over the last step
+        self._direction = 0.0
+        self._largest_force = 0.0
+
+    @property
+    def iterations(self) -> int:
+        return self._newton.iterations
+
+    def run(self, levels: Sequence[float]) -> Iterator[Step]:
+        """Yield each converged step on the way through `levels`, landing on every one of them."""
+        size, easy = Fraction(1), 0  # the step, as a share of the way from one level to the next
+        smallest = Fraction(1, 2**self._settings.max_cutbacks)
+        for index, level in enumerate(levels):
+            start, done = self._factor, Fraction(0)
+            while done < 1:
+                share = min(done + size, Fraction(1))
+                factor = level if share == 1 else start + float(share) * (level - start)
+                before = self.iterations
+                try:
+                    found = self._attempt(factor)
+                except NoConvergenceError as error:
+                    self.system.revert()
+                    size, easy = (share - done) / 2, 0
+                    if size < smallest:
+                        raise AnalysisStoppedError(self._explain(factor, error)) from None
+                    self.cutbacks += 1
+                    continue
+                self._commit(found, factor)
+                done, easy = share, easy + 1
+                if easy >= 2:
+                    size = min(2 * size, Fraction(1))
+                progress = (index + float(done)) / len(levels)
+                yield self._step(found, done == 1, progress, self.iterations - before)
+
+    def _attempt(self, factor: float) -> Equilibrium:
+        change = factor - self._factor
+        with np.errstate(over="ignore", invalid="ignore"):
+            if change * self._direction > 0 or change == 0:
+                guess = self._unknowns + change * self._rate
+            else:  # at the start and at a reversal, the last step is no guide
+                guess = self._newton.predict(self._unknowns, factor, change)
+            return self._newton.equilibrate(guess, factor, self._largest_force)
+
+    def _commit(self, found: Equilibrium, factor: float) -> None:
+        self.system.commit()
+        if factor != self._factor:
+            self._direction = factor - self._factor
+            self._rate = (found.unknowns - self._unknowns) / self._direction
+        self._number += 1
+        self._factor, self._unknowns = factor, found.unknowns
+        self._largest_force = found.reference
+
+    def _step(self, found: Equilibrium, requested: bool, progress: float, iterations: int) -> Step:
+        dofs, blocks = self.system.dofs, self.system.blocks
+        return Step(
+            number=self._number,
+            factor=self._factor,
+            requested=requested,
+            progress=progress,
+            iterations=iterations,
+            residual=found.balance.error / found.reference if found.reference else 0.0,
+            displacement=dofs.by_node(found.unknowns),
+            applied=dofs.by_node(self._factor * dofs.load),
+            reaction=dofs.by_node(dofs.reactions(found.balance.residual[: dofs.count])),
+            cell_fields={name: block.cell_fields() for name, block in blocks.items()},
+            corner_fields={name: block.corner_fields() for name, block in blocks.items()},
+        )
+
+    def _explain(self, factor: float, error: NoConvergenceError) -> str:
+        return (
+            f"No equilibrium was found in step {self._number + 1}, from load factor "
+            f"{self._factor:.6g} to {factor:.6g}, the smallest step allowed: {error}."
+        )
