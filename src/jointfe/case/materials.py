@@ -1,0 +1,71 @@
+"""The [materials.NAME] tables."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from jointfe.case.problems import KeyProblem
+from jointfe.case.table import PositiveStress, Stress, Table
+
+_Poisson = Annotated[float, Field(ge=0, lt=0.5, strict=True)]
+_Transfer = Annotated[float, Field(gt=0, le=1, strict=True)]
+
+
+class Elastic(Table):
+    """An isotropic linear elastic material."""
+
+    model: Literal["elastic"] = "elastic"
+    modulus: PositiveStress
+    poisson: _Poisson = 0.3
+
+    def check(self, key: str) -> None:
+        """Any elastic constants that pass their own limits go together."""
+
+
+class BilinearKinematic(Table):
+    """Von Mises steel that hardens kinematically along `tangent_modulus`."""
+
+    model: Literal["bilinear-kinematic"] = "bilinear-kinematic"
+    modulus: PositiveStress
+    poisson: _Poisson = 0.3
+    yield_stress: PositiveStress
+    tangent_modulus: Stress
+
+    def check(self, key: str) -> None:
+        if not 0 <= self.tangent_modulus < self.modulus:
+            raise KeyProblem(
+                f"{key}.tangent_modulus",
+                f"is {self.tangent_modulus:g}. Give the slope after yield, "
+                f"from 0 up to the modulus ({self.modulus:g}).",
+            )
+
+
+class ShearTransfer(Table):
+    """The share of the shear modulus that an open and a closed crack keep."""
+
+    open: _Transfer = 0.3
+    closed: _Transfer = 0.8
+
+
+class WillamWarnke(Table):
+    """Brittle smeared-crack concrete, of the kind in ANSYS's SOLID65."""
+
+    model: Literal["willam-warnke"] = "willam-warnke"
+    modulus: PositiveStress
+    poisson: Annotated[float, Field(ge=0, le=0.35, strict=True)] = 0.2
+    strength: PositiveStress
+    tensile_strength: PositiveStress
+    shear_transfer: ShearTransfer = ShearTransfer()
+    tension_relaxation: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.0
+    crushing: bool = True
+
+    def check(self, key: str) -> None:
+        if self.tensile_strength > 0.3 * self.strength:
+            raise KeyProblem(
+                f"{key}.tensile_strength",
+                f"is {self.tensile_strength:g}, over 0.3 of the strength ({self.strength:g}), "
+                "where the failure surface no longer holds. Check the units of both.",
+            )
+
+
+Material = Annotated[Elastic | BilinearKinematic | WillamWarnke, Field(discriminator="model")]

@@ -1,0 +1,96 @@
+"""The base of every table in a case, and the kinds of value that its keys take."""
+
+import math
+from collections.abc import Callable
+from numbers import Real
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic._internal._model_construction import ModelMetaclass
+
+from jointfe.case import units
+from jointfe.case.problems import KeyProblem, describe, suggest
+from jointfe.errors import InputError
+
+# Far beyond any structure in either unit system, and far from overflow when squared.
+_LARGEST = 1e18
+
+
+class _ReportsInputErrors(ModelMetaclass):
+    def __call__(cls, *args: Any, **keys: Any) -> Any:
+        try:
+            return super().__call__(*args, **keys)
+        except ValidationError as error:
+            raise InputError(describe(error, keys, cls.__name__)) from None
+
+
+class Table(BaseModel, metaclass=_ReportsInputErrors):
+    """A frozen, checked group of keys. Bad values raise InputError."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        tidy = {}
+        for key, value in given.items():
+            if key not in cls.model_fields:
+                raise KeyProblem(key, f"unknown key. {suggest(key, cls.model_fields)}")
+            kind = cls.model_fields[key].annotation
+            if get_origin(kind) is Literal and isinstance(value, str):
+                choices = {str(choice).lower(): choice for choice in get_args(kind)}
+                value = choices.get(value.strip().lower(), value)
+            tidy[key] = value
+        return tidy
+
+    def _converted(self, system: str) -> dict[str, Any]:
+        """This table's values, with each quantity that has its own unit turned into `system`."""
+        return {key: _convert(value, system) for key, value in self}
+
+    def _with(self, **values: Any) -> Self:
+        """Set values while validating; the table is frozen to everyone else."""
+        self.__dict__.update(values)
+        return self
+
+
+def _convert(value: Any, system: str) -> Any:
+    match value:
+        case units.Measured():
+            return value.to(system)
+        case Table():
+            return value.model_copy(update=value._converted(system))
+        case tuple():
+            return tuple(_convert(item, system) for item in value)
+        case dict():
+            return {key: _convert(item, system) for key, item in value.items()}
+    return value
+
+
+def _number(dimension: units.Dimension | None, positive: bool) -> Callable[[Any], float]:
+    def read(given: Any) -> float:
+        value = given
+        if isinstance(given, str) and dimension:
+            value = units.parse_quantity(given, dimension)
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ValueError(f"must be a number, not {given!r}.")
+        if not -_LARGEST < value < _LARGEST or math.isnan(value):  # type: ignore[operator]
+            raise ValueError(f"must be a finite number of a physical size, not {given!r}.")
+        if positive and value <= 0:
+            raise ValueError(f"must be greater than 0, not {given!r}.")
+        return value if isinstance(value, units.Measured) else float(value)
+
+    return read
+
+
+def _quantity(dimension: units.Dimension | None, positive: bool = False) -> PlainValidator:
+    return PlainValidator(_number(dimension, positive))
+
+
+Length = Annotated[float, _quantity(units.LENGTH, positive=True)]
+Coordinate = Annotated[float, _quantity(units.LENGTH)]
+Force = Annotated[float, _quantity(units.FORCE)]
+Stress = Annotated[float, _quantity(units.STRESS)]
+PositiveStress = Annotated[float, _quantity(units.STRESS, positive=True)]
+Stiffness = Annotated[float, _quantity(units.STIFFNESS, positive=True)]

@@ -1,0 +1,128 @@
+"""The two unit systems, and quantities written with a unit of their own."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    force: int
+    length: int
+    example: str
+
+
+LENGTH = Dimension("length", 0, 1, "50 mm")
+FORCE = Dimension("force", 1, 0, "740 kN")
+STRESS = Dimension("stress", 1, -2, "10000 psi")
+STIFFNESS = Dimension("stiffness", 1, -1, "1e8 kip/in")
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    force: str
+    length: str
+    stress: str
+    newtons: float
+    metres: float
+
+    def in_si(self, dimension: Dimension) -> float:
+        return self.newtons**dimension.force * self.metres**dimension.length
+
+
+SYSTEMS = {
+    "kip-in": UnitSystem("kip", "in", "ksi", 4448.2216152605, 0.0254),
+    "N-mm": UnitSystem("N", "mm", "MPa", 1.0, 0.001),
+}
+
+
+class Measured(float):
+    """A quantity that came with a unit. It holds the SI value until its case converts it."""
+
+    dimension: Dimension
+
+    def __new__(cls, si_value: float, dimension: Dimension) -> Self:
+        measured = super().__new__(cls, si_value)
+        measured.dimension = dimension
+        return measured
+
+    def __reduce__(self) -> tuple[type, tuple[float, Dimension]]:
+        return Measured, (float(self), self.dimension)
+
+    def to(self, units: str) -> float:
+        # Rounding away the conversion's noise lets "10000 psi" equal 10 ksi exactly.
+        return float(f"{self / SYSTEMS[units].in_si(self.dimension):.13g}")
+
+
+def from_kip_in(value: float, dimension: Dimension) -> Measured:
+    return Measured(value * SYSTEMS["kip-in"].in_si(dimension), dimension)
+
+
+_QUANTITY = re.compile(
+    r"(?P<sign>[-+]?)\s*(?:"
+    r"(?:(?P<whole>\d{1,9})[\s-]+)?(?P<fraction>\d{1,9}/[1-9]\d{0,8})"
+    r"|(?P<decimal>(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+    r")\s*(?P<unit>.*)"
+)
+_UNIT = re.compile(r"[^\W\d]+(?:\^?[23²³])?(?:\s*[/*·]\s*[^\W\d]+(?:\^?[23²³])?){0,3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+# Engineers' spellings that pint lacks or reads otherwise: to pint, "lb" is a mass.
+_SPELLINGS = {"lb": "lbf", "lbs": "lbf", "k": "kip", "kips": "kip", "mpa": "MPa", "gpa": "GPa"}
+_SPELLINGS |= {"kn": "kN", "kpa": "kPa", "n": "N"}
+_SPELLINGS |= {name: name for name in ("kip", "ksi", "psi", "in", "ft", "mm", "cm", "m")}
+
+
+def parse_quantity(text: str, dimension: Dimension) -> float:
+    """Read "1.25 m", "5/16 in", "1 1/2 in" or "10,000 psi". A bare number stays bare."""
+    remedy = f'Write a number, or a number and a unit such as "{dimension.example}".'
+    found = _QUANTITY.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
+    if not found:
+        raise ValueError(f'"{text}" is not a {dimension.name}. {remedy}')
+    if found["fraction"]:
+        number = float(int(found["whole"] or 0) + Fraction(found["fraction"]))
+    elif "," in found["decimal"] and not _GROUPED.fullmatch(found["decimal"]):
+        raise ValueError(f'"{text}" has a decimal comma. Write a decimal point.')
+    else:
+        number = float(found["decimal"].replace(",", ""))
+    number *= -1 if found["sign"] == "-" else 1
+    unit = found["unit"].rstrip(".")
+    if not unit:
+        return number
+    if "," in (found["decimal"] or "") and unit.lower() not in ("psi", "lb", "lbs", "lbf", "ksi"):
+        # "1,250 m" is 1.25 m in much of the world; US units are never written that way.
+        if found["decimal"].count(",") == 1 and "." not in found["decimal"]:
+            raise ValueError(
+                f'the comma in "{text}" could mark thousands or decimals. '
+                "Leave it out, or write a decimal point."
+            )
+    try:
+        return Measured(number * _si_factor(unit, dimension), dimension)
+    except ValueError as error:
+        raise ValueError(f'"{text}" {error}. {remedy}') from None
+
+
+@cache
+def _si_factor(unit: str, dimension: Dimension) -> float:
+    import pint  # takes most of a second, so only when a value carries a unit
+
+    if not _UNIT.fullmatch(unit):
+        raise ValueError("has a unit that cannot be read")
+    unit = re.sub(r"[A-Za-z]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), unit)
+    unit = re.sub(r"\^?([23])", r"**\1", unit)
+    try:
+        one = _registry().Quantity(1.0, unit)
+        return float(one.to(f"N**{dimension.force} * m**{dimension.length}").magnitude)
+    except pint.DimensionalityError:
+        raise ValueError(f"is not a {dimension.name}") from None
+    except (pint.PintError, ValueError, TypeError):
+        raise ValueError("has an unknown unit") from None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

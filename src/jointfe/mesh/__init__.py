@@ -1,0 +1,1 @@
+"""Builders that take a case and return a plain Model."""

@@ -1,0 +1,73 @@
+"""Parts the solids from the shells that lie on or in them, and pairs the nodes with gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from jointfe.arrays import Flags, Floats, Ints
+
+# A brick's faces, each anticlockwise from outside.
+FACES = np.array(
+    [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
+)
+
+
+@dataclass(frozen=True)
+class Interface:
+    points: Floats  # the given nodes, then the solids' new ones
+    bricks: Ints
+    bare_faces: Ints  # the solids' outer faces that no shell covers
+    pairs: Ints  # a solid's node, then a shell's
+    normals: Floats  # out of the solid
+    areas: Floats
+
+
+def separate(points: Floats, bricks: Ints, quads: Ints, bonded: Flags) -> Interface:
+    """Give the solids their own nodes wherever they touch a shell, except at `bonded` nodes.
+
+    An embedded plate cuts the solid, so a node on it gets one copy for each side.
+    """
+    # A corner is one brick's use of a node, numbered 8 * brick + place.
+    corners = (8 * np.arange(len(bricks))[:, None, None] + FACES).reshape(-1, 4)
+    faces = bricks.ravel()[corners]
+    _, ids = np.unique(np.sort(np.vstack([faces, quads])), axis=0, return_inverse=True)
+    face_ids = ids.ravel()[: len(faces)]
+    covered = np.isin(face_ids, ids.ravel()[len(faces) :])
+
+    parted = np.zeros(len(points), dtype=bool)
+    parted[faces[covered]] = True
+    moved = np.flatnonzero((parted & ~bonded)[bricks.ravel()])
+    sides = _sides(bricks.size, corners[~covered], faces[~covered], face_ids[~covered])
+    _, first, copy = np.unique(sides[moved], return_index=True, return_inverse=True)
+    nodes = bricks.ravel().copy()
+    points = np.vstack([points, points[nodes[moved[first]]]])
+    nodes[moved] = len(parted) + copy
+
+    outer = np.bincount(face_ids)[face_ids] == 1
+    pairs, normals, areas = _gaps(points, nodes[corners[covered]], faces[covered])
+    bare_faces = nodes[corners[outer & ~covered]]
+    return Interface(points, nodes.reshape(-1, 8), bare_faces, pairs, normals, areas)
+
+
+def _sides(count: int, corners: Ints, faces: Ints, face_ids: Ints) -> Ints:
+    """Label the corners, alike where bricks reach each other round a node by the given faces."""
+    aligned = np.take_along_axis(corners, faces.argsort(axis=1), axis=1)[face_ids.argsort()]
+    shared = np.flatnonzero(np.diff(np.sort(face_ids)) == 0)
+    links = aligned[shared].ravel(), aligned[shared + 1].ravel()
+    graph = sparse.coo_array((np.ones(len(links[0]), dtype=bool), links), (count, count))
+    return connected_components(graph, directed=False)[1]
+
+
+def _gaps(points: Floats, solid_faces: Ints, shell_faces: Ints) -> tuple[Ints, Floats, Floats]:
+    """One gap for each pair of nodes and each direction in which they face each other."""
+    corners = points[solid_faces]
+    vector_area = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+    area = np.linalg.norm(vector_area, axis=1)
+    apart = (solid_faces != shell_faces).ravel()
+    normals = np.repeat(vector_area / area[:, None], 4, axis=0)[apart]
+    pairs = np.column_stack([solid_faces.ravel(), shell_faces.ravel()])[apart]
+    keys = np.hstack([pairs, np.rint(1e3 * normals).astype(int)])
+    _, first, gap = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return pairs[first], normals[first], np.bincount(gap.ravel(), np.repeat(area / 4, 4)[apart])

@@ -1,0 +1,26 @@
+"""The point law for each kind of material in a case."""
+
+from jointfe.case.materials import BilinearKinematic, Elastic, Material, WillamWarnke
+from jointfe.materials.elastic import ElasticLaw
+from jointfe.materials.law import Law
+from jointfe.materials.smeared_crack import SmearedCrackLaw
+from jointfe.materials.steel import SteelLaw
+
+
+def law_for(material: Material) -> Law:
+    elastic = material.modulus, material.poisson
+    match material:
+        case Elastic():
+            return ElasticLaw(*elastic)
+        case BilinearKinematic():
+            return SteelLaw(*elastic, material.yield_stress, material.tangent_modulus)
+        case WillamWarnke():
+            return SmearedCrackLaw(
+                *elastic,
+                strength=material.strength,
+                tensile_strength=material.tensile_strength,
+                open_shear_transfer=material.shear_transfer.open,
+                closed_shear_transfer=material.shear_transfer.closed,
+                tension_relaxation=material.tension_relaxation,
+                crushing=material.crushing,
+            )

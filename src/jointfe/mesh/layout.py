@@ -1,0 +1,65 @@
+"""What a joint's parts declare before it is meshed: boxes, plates, planes and bonded zones."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jointfe.arrays import Flags, Floats
+from jointfe.materials.law import Law
+
+X, Y, Z = range(3)
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Box:
+    """A box along the axes. It may be flat, or a single point."""
+
+    x: Span
+    y: Span
+    z: Span
+
+    @property
+    def spans(self) -> tuple[Span, Span, Span]:
+        return self.x, self.y, self.z
+
+    def holds(self, points: Floats, tolerance: float) -> Flags:
+        low, high = np.array(self.spans).T
+        return ((points >= low - tolerance) & (points <= high + tolerance)).all(axis=-1)
+
+
+@dataclass(frozen=True)
+class Body:
+    """A box of solid elements."""
+
+    part: str
+    box: Box
+    law: Law
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A flat box of shell elements. Its top faces along its axis if `facing` is 1, else back."""
+
+    part: str
+    box: Box
+    law: Law
+    thickness: float
+    facing: int = 1
+
+    @property
+    def axis(self) -> int:
+        return next(axis for axis, (low, high) in enumerate(self.box.spans) if low == high)
+
+
+@dataclass
+class Layout:
+    bodies: list[Body] = field(default_factory=list)
+    plates: list[Plate] = field(default_factory=list)
+    bonded: list[Box] = field(default_factory=list)  # where plates and bodies share their nodes
+    planes: list[tuple[int, float]] = field(default_factory=list)  # more axes and places to cut
+    groups: dict[str, list[str]] = field(default_factory=dict)  # named sets of whole parts
+
+    @property
+    def pieces(self) -> list[Body | Plate]:
+        return [*self.bodies, *self.plates]

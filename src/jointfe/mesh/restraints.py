@@ -1,0 +1,48 @@
+"""A joint's supports and loads, placed on its named node sets."""
+
+import numpy as np
+
+from jointfe.arrays import Ints
+from jointfe.case.joint import JointCase
+from jointfe.mesh.geometry import Geometry
+from jointfe.solver.model import RX, RY, UX, UY, UZ, Force, Gauge, Model, Support, Tie
+
+
+def add_symmetry(model: Model) -> None:
+    model.supports += [Support(model.node_sets["symmetry"], part) for part in (UZ, RX, RY)]
+
+
+def pin_column_ends(model: Model, geometry: Geometry) -> None:
+    """Each end stays plane and turns about z. Both are held sideways, the bottom also upwards."""
+    for name in ("column_bottom", "column_top"):
+        nodes = model.node_sets[name]
+        centre, edge = _nearest(model, nodes, 0), _nearest(model, nodes, geometry.beam_wall)
+        others = np.setdiff1d(nodes, [centre, edge])
+        share = model.points[others, 0] / geometry.beam_wall
+        weights = np.column_stack([1 - share, share])
+        model.ties.append(Tie(others, UY, np.array([centre, edge]), UY, weights))
+        middle = nodes[np.abs(model.points[nodes, 2]) < geometry.tolerance]
+        model.supports += [Support(nodes, UX), Support(middle, UZ)]
+        if name == "column_bottom":
+            model.supports.append(Support(np.array([centre]), UY))
+
+
+def load_beam_tips(model: Model, case: JointCase, geometry: Geometry) -> None:
+    """Each tip section moves up or down as one, as if stiffened, and is otherwise free."""
+    leaders = []
+    for side, sign in geometry.sides.items():
+        nodes = model.node_sets[f"{side}_tip"]
+        leaders.append(_nearest(model, nodes, sign * geometry.tip))
+        model.ties.append(Tie(nodes[nodes != leaders[-1]], UY, np.array(leaders[-1:]), UY))
+
+    tips, sense = np.array(leaders), -np.array(list(geometry.sides.values()), dtype=float)
+    modelled = 0.5 if case.mesh.symmetry == "half" else 1.0
+    if case.loading.beam_shear is not None:
+        model.forces.append(Force(tips, UY, modelled * case.loading.beam_shear * sense))
+    if case.loading.tip_displacement is not None:
+        model.supports.append(Support(tips, UY, case.loading.tip_displacement * sense))
+    model.gauge = Gauge(tips, UY, sense / len(tips) / modelled, sense / len(tips))
+
+
+def _nearest(model: Model, nodes: Ints, x: float) -> int:
+    return int(nodes[np.linalg.norm(model.points[nodes] - [x, 0, 0], axis=1).argmin()])
