@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from numba import prange
 
 from jointfe.arrays import Flags, Floats
+from jointfe.compiled import kernel
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,11 @@ class MaterialPoints:
     def update(self, strain: Floats) -> None:
         self.law.update(strain, self.length, self._start, self._trial, self.stress, self.tangent)
 
+    def stress_change(self, strain: Floats) -> Floats:
+        """Overwrite a change of strain with the change of stress along the tangent."""
+        _multiply(self.tangent, strain)
+        return strain
+
     def switch(self) -> int:
         return self.law.switch(self.stress, self._trial, self._start)
 
@@ -98,3 +105,17 @@ class MaterialPoints:
 
     def revert(self) -> None:
         self._start[:] = self.committed
+
+
+@kernel
+def _multiply(tangent: Floats, values: Floats) -> None:
+    size = values.shape[1]
+    for p in prange(len(values)):
+        given = np.empty(6)
+        for j in range(size):
+            given[j] = values[p, j]
+        for i in range(size):
+            total = 0.0
+            for j in range(size):
+                total += tangent[p, i, j] * given[j]
+            values[p, i] = total

@@ -23,7 +23,10 @@ def name_sets(model: Model, layout: Layout, geometry: Geometry) -> None:
         model.element_sets[group] = {
             name: np.arange(len(model.parts[name].cells)) for name in names
         }
-    _, height, offset = np.abs(model.points[core].mean(axis=1)).T
-    inner = (height < geometry.flange) & (offset < geometry.flange_edge)
+    # With the nodes at the flanges' own level, on both faces: that is where the flanges bear.
+    _, height, offset = np.abs(model.points[core]).transpose(2, 0, 1) - geometry.tolerance
+    enclosed = (height <= geometry.flange) & (offset <= geometry.flange_edge)
+    model.node_sets["between_flanges"] = np.unique(core[enclosed])
+    inner = enclosed.all(axis=1)
     model.element_sets["inner_concrete"] = {"core": np.flatnonzero(inner)}
     model.element_sets["outer_concrete"] = {"core": np.flatnonzero(~inner)}

@@ -8,9 +8,9 @@ from jointfe.compiled import serial
 
 
 class Assembler:
-    """The stiffness matrix of the free equations: whole, or its lower triangle."""
+    """The stiffness matrix of the free equations, as its lower triangle."""
 
-    def __init__(self, numbers: list[Ints], expand: sparse.csr_array, lower: bool) -> None:
+    def __init__(self, numbers: list[Ints], expand: sparse.csr_array) -> None:
         """`numbers` gives the nodal components of each element, block by block."""
         # Row r of a block's terms lists the equations behind component r of its elements.
         terms = [expand[block.ravel()] for block in numbers]
@@ -25,7 +25,7 @@ class Assembler:
             ]
         )
         pattern = touches.T @ touches
-        self.matrix = sparse.csc_array(sparse.tril(pattern) if lower else pattern, dtype=float)
+        self.matrix = sparse.csc_array(sparse.tril(pattern), dtype=float)
         self.matrix.sort_indices()
 
         indptr, rows = self.matrix.indptr.astype(np.int64), self.matrix.indices.astype(np.int64)
@@ -46,7 +46,7 @@ class Assembler:
 
 @serial
 def _find_slots(start: Ints, equations: Ints, indptr: Ints, rows: Ints, slots: Ints) -> None:
-    """Where each pair of an element's terms goes in the matrix; -1 above a lower triangle."""
+    """Where each pair of an element's terms goes in the matrix; -1 above the diagonal."""
     k = 0
     for e in range(len(start) - 1):
         for p in range(start[e], start[e + 1]):

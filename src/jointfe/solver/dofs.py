@@ -28,7 +28,8 @@ class Dofs:
         if (held & tied).any():
             node, name = self._describe(np.flatnonzero(held & tied)[0])
             raise InputError(f"node {node} is both supported and tied in {name}. Drop one.")
-        self.expand = links[:, np.flatnonzero(~held & ~tied)].tocsr()
+        self.free = np.flatnonzero(~held & ~tied)  # the component behind each equation
+        self.expand = links[:, self.free].tocsr()
         self.imposed: Floats = links @ imposed
         self._held, self._links = held, links
 

@@ -4,6 +4,7 @@ import logging
 from typing import Any, Protocol
 
 import numba
+import numpy as np
 from scipy import sparse
 
 from jointfe.arrays import Floats
@@ -16,11 +17,12 @@ class SingularMatrixError(ArithmeticError):
 
 
 class LinearSolver(Protocol):
-    """Factorises matrices of one pattern. A symmetric one comes as its lower triangle."""
+    """Factorises symmetric matrices of one pattern, given as their lower triangles."""
 
     name: str
 
-    def factorise(self, matrix: sparse.csc_array) -> None: ...
+    def factorise(self, matrix: sparse.csc_array, precise: bool) -> None:
+        """Unless `precise`, the factor may be in single precision."""
 
     def solve(self, right_side: Floats) -> Floats: ...
 
@@ -28,45 +30,44 @@ class LinearSolver(Protocol):
 class RslabSolver:
     name = "rslab"
 
-    def __init__(self, symmetric: bool) -> None:
+    def __init__(self) -> None:
         import rslab
 
         self._analyse = rslab.analyze
-        self._path = "ldlt" if symmetric else "lu"
         self._symbolic: Any = None
         self._factor: Any = None
 
-    def factorise(self, matrix: sparse.csc_array) -> None:
+    def factorise(self, matrix: sparse.csc_array, precise: bool) -> None:
         if self._symbolic is None:
             self._symbolic = self._analyse(
-                matrix, path=self._path, ordering="metis", threads=numba.get_num_threads()
+                matrix, path="ldlt", ordering="metis", threads=numba.get_num_threads()
             )
         self._factor = None  # free the old factor first
         try:
-            self._factor = self._symbolic.factor(matrix.data)
-        except RuntimeError as error:
+            self._factor = self._symbolic.factor(
+                matrix.data if precise else matrix.data.astype(np.float32)
+            )
+        except (RuntimeError, ValueError) as error:
             raise SingularMatrixError(str(error)) from error
 
     def solve(self, right_side: Floats) -> Floats:
-        return self._factor.solve(right_side)
+        return self._factor.solve(right_side.astype(self._factor.dtype, copy=False))
 
 
 class ScipySolver:
     name = "scipy"
 
-    def __init__(self, symmetric: bool) -> None:
-        self._symmetric = symmetric
+    def __init__(self) -> None:
         self._factor: Any = None
 
-    def factorise(self, matrix: sparse.csc_array) -> None:
+    def factorise(self, matrix: sparse.csc_array, precise: bool) -> None:
         from scipy.sparse.linalg import splu
 
-        if self._symmetric:
-            matrix = sparse.csc_array(matrix + sparse.tril(matrix, -1).T)
+        whole = sparse.csc_array(matrix + sparse.tril(matrix, -1).T)
         self._factor = None
         try:
             self._factor = splu(
-                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
+                whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
             )
         except RuntimeError as error:
             raise SingularMatrixError(str(error)) from error
@@ -75,11 +76,11 @@ class ScipySolver:
         return self._factor.solve(right_side)
 
 
-def linear_solver(name: str, symmetric: bool) -> LinearSolver:
+def linear_solver(name: str) -> LinearSolver:
     """`name` is "auto" for the fastest solver installed, or "scipy"."""
     if name != "scipy":
         try:
-            return RslabSolver(symmetric)
+            return RslabSolver()
         except ImportError:
             _log.warning("rslab is not installed: using scipy's much slower sparse solver")
-    return ScipySolver(symmetric)
+    return ScipySolver()

@@ -1,5 +1,7 @@
 """Newton-Raphson iteration to equilibrium at one load level."""
 
+import logging
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +9,16 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.solver.linear import SingularMatrixError
 from jointfe.solver.system import Balance, System
+from jointfe.solver.tangent import TangentSolver
 
 # Cracks form only from states this near to equilibrium, never from a wild iterate.
 _NEAR_EQUILIBRIUM = 1e-2
+_LOOSEST, _TIGHTEST = 0.03, 1e-4  # how far a linear solve cuts its residual
 _SEARCH_TRIALS = 8
 _SEARCH_TOLERANCE = 0.5  # of the residual's work along the correction (Crisfield 1991, 9.2)
 _PATIENCE = 4  # iterations with no new least residual, before gaps are taken to be cycling
+_QUIET_SECONDS = 15  # a step that takes longer says how it is going
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -39,17 +45,21 @@ class NoConvergenceError(ArithmeticError):
 
 
 class Newton:
-    def __init__(self, system: System, settings: Settings) -> None:
+    def __init__(self, system: System, tangent: TangentSolver, settings: Settings) -> None:
         self._system = system
+        self._tangent = tangent
         self._settings = settings
-        self._factorised = False  # whether the last factorisation is still worth using
+        self._keep_matrix = False  # for the modified method
         self.iterations = 0
 
     def predict(self, unknowns: Floats, factor: float, factor_change: float) -> Floats:
         """Follow the tangent from a converged state to a new load factor."""
-        balance = self._system.balance(unknowns, factor)
-        self._factorise()
-        return unknowns + self._system.correction(balance.residual, factor_change)
+        system = self._system
+        imposed = np.zeros(system.size)
+        imposed[: system.dofs.count] = factor_change * system.dofs.imposed
+        residual = system.balance(unknowns, factor).residual - system.force_change(imposed)
+        self._tangent.discard()
+        return unknowns + imposed + self._solve(residual, _TIGHTEST)
 
     def equilibrate(self, unknowns: Floats, factor: float, reference: float) -> Equilibrium:
         """Iterate until the forces balance and no material point has a jump left to make.
@@ -59,10 +69,9 @@ class Newton:
         system, settings = self._system, self._settings
         balance = system.balance(unknowns, factor)
         errors: list[float] = []  # since the last jump
-        jumped = False
+        jumped, spoke = False, time.monotonic()
         while True:
             if not np.isfinite(balance.error):
-                self._factorised = False
                 raise NoConvergenceError("the iteration diverged")
             force = max(balance.force, reference)
             converged = balance.error <= settings.tolerance * force
@@ -75,21 +84,33 @@ class Newton:
                 if converged:
                     return Equilibrium(unknowns, balance, reference)
             if len(errors) == settings.max_iterations:
-                self._factorised = False
                 raise NoConvergenceError(
                     f"after {len(errors)} iterations the residual was {balance.error / force:.1e} "
                     f"of the load, against a tolerance of {settings.tolerance:g}"
                 )
+            if time.monotonic() > spoke + _QUIET_SECONDS:
+                spoke = time.monotonic()
+                _log.info("  iterating at load factor %.4g: residual %.0e", factor, balance.error / force)
             errors.append(balance.error)
-            unknowns, balance = self._iterate(unknowns, factor, balance, errors)
+            enough = 0.3 * settings.tolerance * force
+            unknowns, balance = self._iterate(unknowns, factor, balance, errors, enough)
+
+    def start_afresh(self) -> None:
+        """Forget the matrix of a failed attempt."""
+        self._keep_matrix = False
+        self._tangent.discard()
 
     def _iterate(
-        self, unknowns: Floats, factor: float, balance: Balance, errors: list[float]
+        self, unknowns: Floats, factor: float, balance: Balance, errors: list[float], enough: float
     ) -> tuple[Floats, Balance]:
-        fresh = self._settings.method == "full" or not self._factorised
+        fresh = not self._keep_matrix
         if fresh:
-            self._factorise()
-        change = self._system.correction(balance.residual)
+            # Solve only as finely as the last iteration's gain warrants (Eisenstat and Walker 1996).
+            gain = (errors[-1] / errors[-2]) ** 2 if len(errors) > 1 else 1
+            reduction = max(min(gain, _LOOSEST), _TIGHTEST, enough / balance.error)
+            change = self._solve(balance.residual, reduction)
+        else:
+            change = self._tangent.solve_as_before(balance.residual)
         self.iterations += 1
         stalled = len(errors) - 1 - int(np.argmin(errors))
         if self._settings.line_search and stalled >= _PATIENCE and stalled % 2 == 0:
@@ -97,18 +118,18 @@ class Newton:
         found, after = self._search(unknowns, change, factor, balance)
 
         # The modified method keeps its matrix for as long as each iteration halves the residual.
-        self._factorised = after.error <= balance.error / 2
+        self._keep_matrix = self._settings.method == "modified" and after.error <= balance.error / 2
         if fresh or after.error < balance.error:
             return found, after
         return unknowns, self._system.balance(unknowns, factor)
 
-    def _factorise(self) -> None:
-        self._factorised = False
+    def _solve(self, residual: Floats, reduction: float) -> Floats:
+        if self._settings.method == "modified":
+            self._tangent.discard()
         try:
-            self._system.factorise()
+            return self._tangent.solve(residual, reduction)
         except SingularMatrixError:
             raise NoConvergenceError("the stiffness matrix was singular") from None
-        self._factorised = True
 
     def _search(
         self, start: Floats, change: Floats, factor: float, before: Balance
@@ -121,10 +142,10 @@ class Newton:
         for _ in range(_SEARCH_TRIALS):
             unknowns = start + length * change
             balance = system.balance(unknowns, factor)
-            if not self._settings.line_search or balance.error < before.error / 2:
+            if not self._settings.line_search or balance.imbalance < before.error / 2:
                 break
             if first <= 0:  # gaps are changing status, so the work says nothing: only curb a leap
-                if balance.error < 5 * before.error:
+                if balance.imbalance < 5 * before.error:
                     break
                 length /= 4
                 continue

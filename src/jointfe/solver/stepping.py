@@ -10,6 +10,10 @@ from jointfe.arrays import Floats
 from jointfe.solver.model import Model
 from jointfe.solver.newton import Equilibrium, Newton, NoConvergenceError, Settings
 from jointfe.solver.system import System
+from jointfe.solver.tangent import TangentSolver
+from jointfe.solver.clock import Clock
+from jointfe.solver.factorisation import Factorisation
+from jointfe.solver.linear import linear_solver
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,14 @@ class Analysis:
 
     def __init__(self, model: Model, settings: Settings | None = None) -> None:
         self._settings = settings or Settings()
-        self.system = System(model, self._settings.linear_solver)
-        self._newton = Newton(self.system, self._settings)
-        self.cutbacks = 0
+        self.clock = Clock()
+        with self.clock.timing("setup"):
+            self.system = System(model, self.clock)
+            linear = linear_solver(self._settings.linear_solver)
+            self._factorisation = Factorisation(self.system, linear)
+        self._tangent = TangentSolver(self.system, self._factorisation)
+        self._newton = Newton(self.system, self._tangent, self._settings)
+        self._cutbacks = 0
         self._number = 0
         self._factor = 0.0
         self._unknowns: Floats = np.zeros(self.system.size)
@@ -58,8 +67,15 @@ class Analysis:
         self._largest_force = 0.0
 
     @property
-    def iterations(self) -> int:
-        return self._newton.iterations
+    def effort(self) -> dict[str, int | str]:
+        """What the analysis has taken so far."""
+        return {
+            "iterations": self._newton.iterations,
+            "krylov_iterations": self._tangent.iterations,
+            "factorisations": self._factorisation.count,
+            "cutbacks": self._cutbacks,
+            "linear_solver": self._factorisation.linear.name,
+        }
 
     def run(self, levels: Sequence[float]) -> Iterator[Step]:
         """Yield each converged step on the way through `levels`, landing on every one of them."""
@@ -70,22 +86,23 @@ class Analysis:
             while done < 1:
                 share = min(done + size, Fraction(1))
                 factor = level if share == 1 else start + float(share) * (level - start)
-                before = self.iterations
+                before = self._newton.iterations
                 try:
                     found = self._attempt(factor)
                 except NoConvergenceError as error:
                     self.system.revert()
+                    self._newton.start_afresh()
                     size, easy = (share - done) / 2, 0
                     if size < smallest:
                         raise AnalysisStoppedError(self._explain(factor, error)) from None
-                    self.cutbacks += 1
+                    self._cutbacks += 1
                     continue
                 self._commit(found, factor)
                 done, easy = share, easy + 1
                 if easy >= 2:
                     size = min(2 * size, Fraction(1))
                 progress = (index + float(done)) / len(levels)
-                yield self._step(found, done == 1, progress, self.iterations - before)
+                yield self._step(found, done == 1, progress, self._newton.iterations - before)
 
     def _attempt(self, factor: float) -> Equilibrium:
         change = factor - self._factor

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from jointfe.arrays import Floats
+from jointfe.arrays import Floats, Ints
 from jointfe.materials.law import MaterialPoints
 
 
@@ -17,15 +17,22 @@ class Block(ABC):
     """
 
     internal: ClassVar[int]
-    symmetric = True
+    cells: Ints
 
     @abstractmethod
     def forces(self, unknowns: Floats) -> Floats:
         """Each element's resisting forces. Sets the trial state that the other methods use."""
 
     @abstractmethod
+    def force_change(self, change: Floats) -> Floats:
+        """The derivative of those forces along a change of the unknowns."""
+
+    @abstractmethod
     def stiffness(self, out: Floats) -> None:
-        """Fill `out` with each element's derivative of those forces."""
+        """Fill `out` with that derivative as matrices, to be factorised as a preconditioner.
+
+        They may be approximate, and must be symmetric once condensed.
+        """
 
     def switch(self) -> int:
         """Make the jumps in state that a balanced trial state calls for, and count them."""
@@ -41,7 +48,7 @@ class Block(ABC):
 
     @abstractmethod
     def cell_fields(self) -> dict[str, Floats]:
-        """Results with one row for each element."""
+        """Results with one row for each cell of the part."""
 
     def corner_fields(self) -> dict[str, Floats]:
         """Results at each element's corners, not yet averaged between elements."""

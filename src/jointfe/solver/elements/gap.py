@@ -4,98 +4,161 @@ Its answer is that of a penalty spring. Newton's method cycles on a stiff spring
 a minute motion takes it from open to crushed, or from sliding one way to sliding the other. So
 the three gap forces are internal unknowns, and the status is judged on force plus a moderate
 stiffness times displacement (Alart and Curnier 1991).
+
+Gaps that join the same two nodes at right angles, as in a corner, act as one element. Friction
+then works only along the axes that no gap bears on; otherwise one gap's friction and another's
+bearing would share a force in no definite way.
 """
 
 import numpy as np
 from numba import prange
 
-from jointfe.arrays import Floats, Ints
+from jointfe.arrays import Flags, Floats, Ints
 from jointfe.compiled import kernel
 from jointfe.solver.elements.block import Block
 from jointfe.solver.model import Gaps
 
 OPEN, SLIDING, STUCK = range(3)
 
+# Multiples of the stiffness of a gap's nodes. The first judges its status, and affects only how
+# fast the iteration converges. The second caps its stiffness in the preconditioner, where a
+# larger value would swamp its neighbours in single precision.
+_STATUS_STIFFNESS = 0.1
+_FACTORISED_STIFFNESS = 100.0
+_ALIGNED = 1e-6
+
 
 class GapBlock(Block):
     internal = 3
 
-    def __init__(self, part: Gaps, surrounding_stiffness: Floats) -> None:
+    def __init__(self, part: Gaps, nodal_stiffness: Floats) -> None:
         self._part = part
-        self.symmetric = part.friction == 0
-        self._axes = _local_axes(part.normals)
-        self._stiffness = np.asarray(part.stiffness, dtype=float)
-        self._augment = np.minimum(surrounding_stiffness, self._stiffness)
-        count = len(part.cells)
-        self._slip = np.zeros((count, 3))  # committed; its normal component stays zero
-        self._motion = np.zeros((count, 3))
-        self._force = np.zeros((count, 3))
+        self._element, self.cells, self._axes = _combine(part)
+        count = len(self.cells)
+        along = np.einsum("gij,gj->gi", self._axes[self._element], part.normals)
+        self._axis = np.abs(along).argmax(axis=1)
+        self._sense = np.sign(along[np.arange(len(along)), self._axis])
+
+        # By element, axis, and whether the gap's normal runs with the axis or against it.
+        place = self._element, self._axis, (self._sense < 0).astype(int)
+        stiffness, area = np.zeros((2, count, 3, 2))
+        np.add.at(stiffness, place, part.stiffness)
+        np.add.at(area, place, part.area)
+        self._area = area[place]
+        self._bears = stiffness > 0
+        self._slides = ~self._bears.any(axis=2)
+        stiffest = stiffness.max(axis=(1, 2))[:, None]
+        self._stiffness = np.where(self._slides, stiffest, stiffness.max(axis=2))
+        around = nodal_stiffness[self.cells].min(axis=1, keepdims=True)
+        self._augment = np.minimum(_STATUS_STIFFNESS * around, self._stiffness)
+        self._capped = np.minimum(_FACTORISED_STIFFNESS * around, self._stiffness)
+
+        self._slip = np.zeros((count, 3))  # committed
+        self._motion: Floats = np.zeros((count, 3))
+        self._force: Floats = np.zeros((count, 3))
+        self._allowed: Floats = np.zeros((count, 3))
         self._slope = np.zeros((count, 3, 3))
-        self._status = np.zeros(count, dtype=np.int64)
+        self._stuck = np.zeros(count, dtype=bool)
 
     def forces(self, unknowns: Floats) -> Floats:
-        self._motion = np.einsum("eij,ej->ei", self._axes, unknowns[:, 3:6] - unknowns[:, :3])
-        self._force = unknowns[:, 6:]
-        misfit = self._motion - self._slip - self._force / self._stiffness[:, None]
-        allowed = self._force + self._augment[:, None] * misfit
-        _project(float(self._part.friction), allowed, self._slope, self._status)
-        pull = np.einsum("eij,ei->ej", self._axes, self._force)
-        return np.hstack([-pull, pull, allowed - self._force])
+        self._motion, self._force = self._relative(unknowns), unknowns[:, 6:]
+        self._allowed = self._trial_force(self._motion - self._slip, self._force)
+        _project(float(self._part.friction), self._bears, self._allowed, self._slope, self._stuck)
+        return self._gather(self._force, self._allowed)
+
+    def force_change(self, change: Floats) -> Floats:
+        trial = self._trial_force(self._relative(change), change[:, 6:])
+        return self._gather(change[:, 6:], np.einsum("eij,ej->ei", self._slope, trial))
 
     def stiffness(self, out: Floats) -> None:
-        augment = self._augment[:, None, None]
+        # Friction's dependence on the bearing force is left out, since it is not symmetric.
+        slope = self._slope * (self._slides[:, :, None] == self._slides[:, None])
         to_global = self._axes.transpose(0, 2, 1)
-        by_motion = augment * self._slope @ self._axes
+        by_motion = slope * self._augment[:, None] @ self._axes
         out[:, :6, :6] = 0
         out[:, :3, 6:], out[:, 3:6, 6:] = -to_global, to_global
         out[:, 6:, :3], out[:, 6:, 3:6] = -by_motion, by_motion
-        out[:, 6:, 6:] = self._slope * (1 - augment / self._stiffness[:, None, None]) - np.eye(3)
+        out[:, 6:, 6:] = slope * (1 - self._augment / self._capped)[:, None] - np.eye(3)
 
     def commit(self) -> None:
-        self._slip[:, 1:] = (self._motion - self._force / self._stiffness[:, None])[:, 1:]
+        self._slip = self._slides * (self._motion - self._force / self._stiffness)
 
     def revert(self) -> None:
         """The slip changes only in `commit`, so there is nothing to forget."""
 
     def cell_fields(self) -> dict[str, Floats]:
+        own = self._element, self._axis
+        bearing = np.maximum(-self._sense * self._allowed[own], 0)
+        closed = np.where(self._stuck[self._element], STUCK, SLIDING)
         return {
-            "gap_opening": np.maximum(self._motion[:, 0], 0),
-            "gap_slip": np.linalg.norm(self._slip, axis=1),
-            "gap_status": self._status.astype(float),
-            "contact_pressure": np.maximum(-self._force[:, 0], 0) / self._part.area,
+            "gap_opening": np.maximum(self._sense * self._motion[own], 0),
+            "gap_slip": np.linalg.norm(self._slip, axis=1)[self._element],
+            "gap_status": np.where(bearing > 0, closed, OPEN).astype(float),
+            "contact_pressure": bearing / self._area,
         }
 
+    def _relative(self, unknowns: Floats) -> Floats:
+        return np.einsum("eij,ej->ei", self._axes, unknowns[:, 3:6] - unknowns[:, :3])
 
-def _local_axes(normals: Floats) -> Floats:
-    """Each gap's normal and two tangents, as rows."""
-    normal = normals / np.linalg.norm(normals, axis=1, keepdims=True)
-    tangent = np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)])
-    tangent /= np.linalg.norm(tangent, axis=1, keepdims=True)
-    return np.stack([normal, tangent, np.cross(normal, tangent)], axis=1)
+    def _trial_force(self, stretch: Floats, force: Floats) -> Floats:
+        return force + self._augment * (stretch - force / self._stiffness)
+
+    def _gather(self, force: Floats, allowed: Floats) -> Floats:
+        """The forces on both nodes, then how far the gap's force is from what contact allows."""
+        pull = np.einsum("eij,ei->ej", self._axes, force)
+        return np.hstack([-pull, pull, allowed - force])
+
+
+def _combine(part: Gaps) -> tuple[Ints, Ints, Floats]:
+    """Each gap's element, then each element's two nodes and three axes (as rows)."""
+    normals = part.normals / np.linalg.norm(part.normals, axis=1, keepdims=True)
+    apart = np.zeros(len(normals), dtype=int)  # marks gaps that are skew to others of their pair
+    while True:
+        keys = np.column_stack([part.cells, apart])
+        _, first, element = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        element, main = element.ravel(), normals[first]
+        second = np.cross(main, np.eye(3)[np.abs(main).argmin(axis=1)])
+        square = np.abs((normals * main[element]).sum(axis=1)) < _ALIGNED
+        second[element[square]] = normals[square]
+        second /= np.linalg.norm(second, axis=1, keepdims=True)
+        axes = np.stack([main, second, np.cross(main, second)], axis=1)
+        along = np.sort(np.abs(np.einsum("gij,gj->gi", axes[element], normals)))
+        skew = along[:, 1] > 2 * _ALIGNED
+        if not skew.any():
+            return element, part.cells[first], axes
+        apart[skew] += 1
 
 
 @kernel
-def _project(friction: float, force: Floats, slope: Floats, status: Ints) -> None:
+def _project(friction: float, bears: Flags, force: Floats, slope: Floats, stuck: Flags) -> None:
     """Bring each trial force (tension positive) into the Coulomb cone, and give the derivative."""
     for e in prange(len(force)):
+        grip = np.zeros(3)  # the friction limit's derivative
+        direction = np.zeros(3)
+        limit, shear = 0.0, 0.0
         for i in range(3):
             for j in range(3):
                 slope[e, i, j] = 0.0
-        if force[e, 0] > 0:
-            status[e] = OPEN
-            force[e, 0] = force[e, 1] = force[e, 2] = 0.0
-            continue
-        slope[e, 0, 0] = 1.0
-        limit, shear = -friction * force[e, 0], np.hypot(force[e, 1], force[e, 2])
-        if friction > 0 and shear <= limit:
-            status[e] = STUCK
-            slope[e, 1, 1] = slope[e, 2, 2] = 1.0
-            continue
-        status[e] = SLIDING
-        if shear > 0:
-            direction = (0.0, force[e, 1] / shear, force[e, 2] / shear)
-            for i in range(1, 3):
-                force[e, i] = limit * direction[i]
-                slope[e, i, 0] = -friction * direction[i]
-                for j in range(1, 3):
-                    slope[e, i, j] = limit / shear * ((i == j) - direction[i] * direction[j])
+            if not (bears[e, i, 0] or bears[e, i, 1]):
+                direction[i] = force[e, i]
+                shear += force[e, i] ** 2
+            elif (bears[e, i, 0] and force[e, i] <= 0) or (bears[e, i, 1] and force[e, i] >= 0):
+                slope[e, i, i] = 1.0
+                grip[i] = friction if force[e, i] > 0 else -friction
+                limit += friction * abs(force[e, i])
+            else:
+                force[e, i] = 0.0
+        shear = np.sqrt(shear)
+        stuck[e] = shear <= limit and (grip[0] != 0 or grip[1] != 0 or grip[2] != 0)
+        for i in range(3):
+            if bears[e, i, 0] or bears[e, i, 1]:
+                continue
+            if stuck[e]:
+                slope[e, i, i] = 1.0
+            elif shear > 0:
+                force[e, i] *= limit / shear
+                slope[e, i, i] = limit / shear
+                for j in range(3):
+                    slope[e, i, j] += direction[i] / shear * (
+                        grip[j] - limit * direction[j] / shear**2
+                    )

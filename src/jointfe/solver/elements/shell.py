@@ -31,7 +31,7 @@ class ShellBlock(MaterialBlock):
     def __init__(self, part: Shells, points: Floats) -> None:
         if not part.law.has_plane_stress:
             raise InputError("a shell needs an elastic or a steel material.")
-        self.count = len(part.cells)
+        self.cells, self.count = part.cells, len(part.cells)
         corners = points[part.cells]
         self._axes = _local_axes(corners)
         local = (corners - corners.mean(axis=1, keepdims=True)) @ self._axes.transpose(0, 2, 1)
@@ -47,9 +47,11 @@ class ShellBlock(MaterialBlock):
     def forces(self, unknowns: Floats) -> Floats:
         _strains(self._operator, self._heights, unknowns, self._section, self._strain)
         self.points.update(self._strain)
-        forces = np.zeros_like(unknowns)
-        _forces(*self._quadrature(), self._section, self.points.stress, forces)
-        return forces
+        return self._integrate(self.points.stress)
+
+    def force_change(self, change: Floats) -> Floats:
+        _strains(self._operator, self._heights, change, self._section, self._strain)
+        return self._integrate(self.points.stress_change(self._strain))
 
     def stiffness(self, out: Floats) -> None:
         out[:] = 0
@@ -68,6 +70,11 @@ class ShellBlock(MaterialBlock):
             name: self._to_corners(stress[:, :, layer] @ to_global, _SHAPES)
             for name, layer in layers.items()
         }
+
+    def _integrate(self, stress: Floats) -> Floats:
+        forces = np.zeros((self.count, _SIZE))
+        _forces(*self._quadrature(), self._section, stress, forces)
+        return forces
 
     def _quadrature(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
         return self._operator, self._weights, self._heights, self._layers, self._elastic

@@ -19,7 +19,7 @@ class SolidBlock(MaterialBlock):
     internal = 9
 
     def __init__(self, part: Solids, points: Floats) -> None:
-        self.count = len(part.cells)
+        self.cells, self.count = part.cells, len(part.cells)
         self._gradients, self._weights = gradients(CUBE, points[part.cells])
         length = np.cbrt(self._weights.sum(axis=1))
         self.points = MaterialPoints(part.law, np.repeat(length, 8), 6)
@@ -28,9 +28,11 @@ class SolidBlock(MaterialBlock):
     def forces(self, unknowns: Floats) -> Floats:
         _strains(self._gradients, unknowns, self._strain)
         self.points.update(self._strain)
-        forces = np.empty_like(unknowns)
-        _forces(self._gradients, self._weights, self.points.stress, forces)
-        return forces
+        return self._integrate(self.points.stress)
+
+    def force_change(self, change: Floats) -> Floats:
+        _strains(self._gradients, change, self._strain)
+        return self._integrate(self.points.stress_change(self._strain))
 
     def stiffness(self, out: Floats) -> None:
         _stiffness(self._gradients, self._weights, self.points.tangent, out)
@@ -38,6 +40,11 @@ class SolidBlock(MaterialBlock):
     def corner_fields(self) -> dict[str, Floats]:
         stress = self.points.stress.reshape(self.count, 8, 6)
         return {"stress": self._to_corners(stress, shape_values(CUBE, GAUSS * CUBE))}
+
+    def _integrate(self, stress: Floats) -> Floats:
+        forces = np.empty((self.count, _SIZE))
+        _forces(self._gradients, self._weights, stress, forces)
+        return forces
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Result files, engineering measures, pictures and reports."""

@@ -1,0 +1,53 @@
+"""The figures that sum up a step."""
+
+import numpy as np
+
+from jointfe.post.meshes import average_at_nodes
+from jointfe.post.stress import principal, von_mises
+from jointfe.solver.model import Model
+from jointfe.solver.stepping import Step
+
+
+def load_and_displacement(model: Model, step: Step) -> dict[str, float]:
+    gauge = model.gauge
+    assert gauge is not None, "every builder says what a run's load and displacement are"
+    place = gauge.nodes, gauge.component
+    return {
+        "load": float(((step.applied + step.reaction)[place] * gauge.load_weights).sum()),
+        "displacement": float((step.displacement[place] * gauge.displacement_weights).sum()),
+    }
+
+
+def joint_measures(model: Model, step: Step) -> dict[str, float]:
+    """The quantities of the 1992 study's Table 4.1, read as it read them, and a few more."""
+    wall = model.parts["right_wall"].cells
+    outside = average_at_nodes(wall, step.corner_fields["right_wall"]["stress_top"])
+    measures = {
+        "tube_sy_max": outside[:, 1].max(),
+        "tube_sy_min": outside[:, 1].min(),
+        "tube_sz_max": outside[:, 2].max(),
+        "tube_sz_min": outside[:, 2].min(),
+        "tube_displacement": np.linalg.norm(step.displacement[wall, :3], axis=2).max(),
+    }
+    core = model.parts["core"].cells
+    stress = principal(average_at_nodes(core, step.corner_fields["core"]["stress"]))
+    inner = np.isin(np.unique(core), model.node_sets["between_flanges"])
+    for region, chosen in (("inner_concrete", stress[inner]), ("outer_concrete", stress[~inner])):
+        measures |= {f"{region}_max": chosen.max(), f"{region}_min": chosen.min()}
+
+    measures["tube_von_mises"] = max(
+        von_mises(average_at_nodes(model.parts[name].cells, step.corner_fields[name][face])).max()
+        for name in model.element_sets["tube"]
+        for face in ("stress_top", "stress_bottom")
+    )
+    none = np.zeros(1)
+    measures["gap_opening"] = step.cell_fields.get("gaps", {}).get("gap_opening", none).max()
+    for name, field in (("cracked_share", "cracks"), ("crushed_share", "crushed")):
+        measures[name] = (step.cell_fields["core"].get(field, none) > 0).mean()
+    return {name: float(value) for name, value in measures.items()}
+
+
+def relative_displacement(model: Model, step: Step) -> float:
+    """The largest displacement, over the model's largest dimension."""
+    size = np.ptp(model.points, axis=0).max()
+    return float(np.linalg.norm(step.displacement[:, :3], axis=1).max() / size)

@@ -1,0 +1,106 @@
+"""A model and its steps as meshio meshes. Both list the same cells in the same order."""
+
+import meshio
+import numpy as np
+
+from jointfe.arrays import Floats, Ints
+from jointfe.solver.model import Gaps, Model, Shells
+from jointfe.solver.stepping import Step
+
+SURFACE_STRESSES = ("stress_top", "stress_bottom")
+
+
+def model_mesh(model: Model) -> meshio.Mesh:
+    """The model's own nodes and cells, with a 0/1 array for each part and named set."""
+    parts = model.parts
+    sets = {name: {name: np.arange(len(part.cells))} for name, part in parts.items()}
+    return meshio.Mesh(
+        model.points,
+        [(part.cell_type, part.cells) for part in parts.values()],
+        point_data={
+            name: _flags(len(model.points), nodes) for name, nodes in model.node_sets.items()
+        },
+        cell_data={"part": _part_numbers(model)}
+        | {
+            name: [_flags(len(part.cells), members.get(key)) for key, part in parts.items()]
+            for name, members in (sets | model.element_sets).items()
+        },
+    )
+
+
+def step_mesh(model: Model, step: Step) -> meshio.Mesh:
+    """A step's fields. Each part has its own copy of its nodes, so no average crosses parts."""
+    contact = _contact_at_nodes(model, step)
+    nodes, cells, at_points, at_cells = [], [], [], []
+    first = 0
+    for name, part in model.parts.items():
+        if isinstance(part, Gaps):
+            own, local = part.cells.ravel(), np.arange(part.cells.size)
+            values = {key: np.repeat(field, 2) for key, field in step.cell_fields[name].items()}
+            at_cells.append({})
+        else:
+            own, local = np.unique(part.cells, return_inverse=True)
+            corners = step.corner_fields[name]
+            values = {key: average_at_nodes(part.cells, field) for key, field in corners.items()}
+            for key in SURFACE_STRESSES:
+                values.setdefault(key, values["stress"])
+            if isinstance(part, Shells):
+                values |= {key: field[own] for key, field in contact.items()}
+            at_cells.append(step.cell_fields[name])
+        moved, held = step.displacement[own], step.reaction[own]
+        at_points.append({"displacement": moved[:, :3], "reaction": held[:, :3]} | values)
+        nodes.append(own)
+        cells.append((part.cell_type, first + local.reshape(part.cells.shape)))
+        first += len(own)
+
+    point_data = _filled(at_points, [len(own) for own in nodes])
+    return meshio.Mesh(
+        model.points[np.concatenate(nodes)],
+        cells,
+        point_data={key: np.concatenate(field) for key, field in point_data.items()}
+        | {"node": np.concatenate(nodes)},
+        cell_data=_filled(at_cells, [len(block) for _, block in cells])
+        | {"part": _part_numbers(model)},
+    )
+
+
+def average_at_nodes(cells: Ints, at_corners: Floats) -> Floats:
+    """The plain mean over the given cells at each of their nodes, in the nodes' order."""
+    local = np.unique(cells, return_inverse=True)[1].ravel()
+    columns = at_corners.reshape(cells.size, -1).T
+    totals = np.column_stack([np.bincount(local, column) for column in columns])
+    return totals / np.bincount(local)[:, None]
+
+
+def _contact_at_nodes(model: Model, step: Step) -> dict[str, Floats]:
+    """Each gap field's largest value at each node, so that it can be contoured on the shells."""
+    fields: dict[str, Floats] = {}
+    for name, part in model.parts.items():
+        if isinstance(part, Gaps):
+            for key, field in step.cell_fields[name].items():
+                largest = fields.setdefault(key, np.zeros(len(model.points)))
+                np.maximum.at(largest, part.cells, field[:, None])
+    return fields
+
+
+def _filled(by_part: list[dict[str, Floats]], counts: list[int]) -> dict[str, list[Floats]]:
+    """Every field for every part, with zeros where a part has no such field."""
+    shapes = {key: field.shape[1:] for fields in by_part for key, field in fields.items()}
+    return {
+        key: [
+            fields.get(key, np.zeros((count, *shape)))
+            for fields, count in zip(by_part, counts, strict=True)
+        ]
+        for key, shape in shapes.items()
+    }
+
+
+def _flags(count: int, members: Ints | None) -> Ints:
+    flags = np.zeros(count, dtype=np.uint8)
+    if members is not None:
+        flags[members] = 1
+    return flags
+
+
+def _part_numbers(model: Model) -> list[Ints]:
+    return [np.full(len(part.cells), n) for n, part in enumerate(model.parts.values())]

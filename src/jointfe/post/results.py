@@ -1,0 +1,112 @@
+"""Opens a folder of results."""
+
+import csv
+import json
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.case.problems import suggest
+from jointfe.errors import InputError
+
+if TYPE_CHECKING:
+    import pyvista
+
+FORMAT = 1
+
+
+def step_file(number: int) -> str:
+    return f"fields/step_{number:04d}.vtu"
+
+
+class Results:
+    """A saved run. Every number is in the case's units, and every step is a converged one."""
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        self.summary: dict[str, Any] = _read_summary(self.folder)
+
+    def __repr__(self) -> str:
+        return f"<Results {self.folder}: {self.status}>"
+
+    @property
+    def status(self) -> str:
+        """Either "completed" or "stopped"; `summary["reason"]` says where and why."""
+        return self.summary["status"]
+
+    @property
+    def measures(self) -> dict[str, float]:
+        """The figures of the last converged step."""
+        return self.summary["measures"]
+
+    @property
+    def history(self) -> dict[str, Floats]:
+        """The columns of history.csv."""
+        with self._existing("history.csv").open(newline="", encoding="utf-8-sig") as file:
+            try:
+                names, *rows = csv.reader(file)
+                table = np.array(rows, dtype=float).reshape(len(rows), len(names))
+            except ValueError:
+                raise InputError(f"{file.name}: the file is damaged. Run the case again.") from None
+        return dict(zip(names, table.T, strict=True))
+
+    def mesh(self, step: int = -1, part: str | None = None) -> "pyvista.UnstructuredGrid":
+        """The fields of one step, for the whole model or one part or element set.
+
+        Steps count from 1, or back from the last at -1. Step 0 is the mesh alone, with its sets.
+        """
+        mesh = self._read(step_file(self.step_number(step)) if step else "mesh.vtu")
+        if part is None:
+            return mesh
+        names = [*self.summary["parts"], *self.summary["element_sets"]]
+        if part not in names:
+            raise InputError(f'{self.folder}: there is no part "{part}". {suggest(part, names)}')
+        return mesh.extract_cells(np.flatnonzero(self._read("mesh.vtu").cell_data[part]))
+
+    def step_number(self, step: int) -> int:
+        """The number from 1 of a step that may be counted from the end."""
+        count = len(self.history["step"])
+        if not -count <= step <= count:
+            saved = f"Choose one from 1 to {count}." if count else "No step converged."
+            raise InputError(f"{self.folder}: there is no step {step}. {saved}")
+        return step if step >= 0 else count + 1 + step
+
+    def _read(self, name: str) -> "pyvista.UnstructuredGrid":
+        import pyvista
+
+        mesh = pyvista.read(self._existing(name))
+        if not mesh.n_cells:
+            raise InputError(f"{self.folder / name}: the file is damaged. Run the case again.")
+        return mesh
+
+    def _existing(self, name: str) -> Path:
+        if not (self.folder / name).is_file():
+            raise InputError(f"{self.folder / name}: the file is missing. Run the case again.")
+        return self.folder / name
+
+
+def load_results(folder: str | PathLike[str]) -> Results:
+    """Open the folder that `run` wrote."""
+    return Results(folder)
+
+
+def _read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    if not path.is_file():
+        inside = sorted(str(found.parent) for found in folder.glob("*/summary.json"))
+        remedy = f"Try {' or '.join(inside[:3])}." if inside else "Give the folder that a run wrote."
+        raise InputError(f"{folder}: there are no results here (no summary.json). {remedy}")
+    try:
+        summary = json.loads(path.read_bytes())
+        version = summary["format"]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: this is damaged, or is not a jointfe summary.") from None
+    if version != FORMAT:
+        raise InputError(
+            f"{path}: these results have format {version}, and this version reads format "
+            f"{FORMAT}. Upgrade jointfe."
+        )
+    return summary

@@ -1,0 +1,1 @@
+"""Running a case, and the studies made of several."""

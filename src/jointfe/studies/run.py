@@ -1,0 +1,133 @@
+"""Runs one case: mesh, solve, save, report."""
+
+import logging
+import platform
+import time
+from contextlib import suppress
+from importlib import metadata
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import jointfe
+from jointfe.case.files import load_case
+from jointfe.case.joint import JointCase
+from jointfe.case.units import SYSTEMS
+from jointfe.mesh.joint import build_joint
+from jointfe.post.measures import joint_measures, load_and_displacement, relative_displacement
+from jointfe.post.results import Results
+from jointfe.post.writer import ResultWriter, check_folder
+from jointfe.solver.newton import Settings
+from jointfe.solver.stepping import Analysis, AnalysisStoppedError, Step, load_levels
+
+_LARGE_DISPLACEMENT = 0.05  # of the model's size
+_log = logging.getLogger(__name__)
+
+
+def run(
+    case: JointCase | str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    report: bool = True,
+    overwrite: bool = False,
+) -> Results:
+    """Solve a case or a case file, and write its results into the folder `output`.
+
+    A run that cannot go on returns what converged, with the status "stopped".
+    """
+    if not isinstance(case, JointCase):
+        case = load_case(case)
+    folder = Path(output)
+    check_folder(folder, case.to_dict(), overwrite)
+    _Run(case, folder).solve()
+    results = Results(folder)
+    if report:
+        from jointfe.post.report import write_report  # loads the plotting libraries
+
+        write_report(results)
+    return results
+
+
+class _Run:
+    def __init__(self, case: JointCase, folder: Path) -> None:
+        self._started = time.perf_counter()
+        self._case = case
+        self._model = build_joint(case)
+        meshed = time.perf_counter()
+        self._analysis = Analysis(self._model, Settings(**case.solver.model_dump()))
+        self._analysis.clock.seconds["mesh"] = meshed - self._started
+        self._writer = ResultWriter(folder, self._model)
+        self._versions = _versions()
+        self._measures: dict[str, float] = {}
+        self._warnings: list[str] = []
+
+    def solve(self) -> None:
+        loading, elements = self._case.loading, sum(len(p.cells) for p in self._model.parts.values())
+        _log.info("Solving %d elements, %d unknowns", elements, self._analysis.system.equations)
+        unfinished = "The run was interrupted, or is still going."
+        self._summarise("stopped", unfinished)
+        try:
+            for step in self._analysis.run(load_levels(loading.path, loading.steps)):
+                with self._analysis.clock.timing("output"):
+                    self._record(step)
+                    self._summarise("stopped", unfinished)
+        except AnalysisStoppedError as stop:
+            self._stop(f"{stop} {self._advice()}")
+        except MemoryError:
+            self._stop("The machine ran out of memory. Use a coarser mesh.")
+        else:
+            self._summarise("completed", "Every requested load level was reached.")
+
+    def _record(self, step: Step) -> None:
+        readings = load_and_displacement(self._model, step)
+        self._writer.add_step(step, readings)
+        peak = max(self._measures.get("peak_load", 0.0), readings["load"], key=abs)
+        self._measures = readings | {"peak_load": peak} | joint_measures(self._model, step)
+        units = SYSTEMS[self._case.units]
+        _log.info(
+            f"{step.progress:5.0%}  step {step.number}: load {readings['load']:.5g} {units.force}, "
+            f"displacement {readings['displacement']:.4g} {units.length}, "
+            f"{step.iterations} iterations, {time.perf_counter() - self._started:.1f} s"
+        )
+        if not self._warnings and relative_displacement(self._model, step) > _LARGE_DISPLACEMENT:
+            self._warnings.append(
+                f"From step {step.number}, displacements exceed {_LARGE_DISPLACEMENT:.0%} of the "
+                "model's size. The analysis assumes small ones, so do not rely on those steps."
+            )
+            _log.warning(self._warnings[-1])
+
+    def _advice(self) -> str:
+        advice = "This is a solver stop, which need not be a structural failure."
+        if self._case.loading.beam_shear is not None:
+            advice += " If the load is near its peak, use loading.tip_displacement."
+        return advice
+
+    def _stop(self, reason: str) -> None:
+        self._summarise("stopped", reason)
+        _log.warning("Stopped: %s %d converged steps are saved.", reason, len(self._writer.history))
+
+    def _summarise(self, status: str, reason: str) -> None:
+        seconds = self._analysis.clock.seconds | {"total": time.perf_counter() - self._started}
+        self._writer.write_summary(
+            {
+                "status": status,
+                "reason": reason,
+                "warnings": self._warnings,
+                "units": self._case.units,
+                "dofs": self._analysis.system.equations,
+                "steps": len(self._writer.history),
+                "measures": self._measures,
+                "input": self._case.to_dict(),
+                "solver": self._analysis.effort,
+                "timings": {task: round(spent, 3) for task, spent in seconds.items()},
+                "versions": self._versions,
+            }
+        )
+
+
+def _versions() -> dict[str, Any]:
+    versions = {"jointfe": jointfe.__version__, "python": platform.python_version()}
+    for name in ("gmsh", "meshio", "numba", "numpy", "rslab", "scipy"):
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
