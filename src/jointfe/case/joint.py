@@ -86,7 +86,7 @@ class JointCase(Table):
     def _check_format(cls, given: int) -> int:
         if given != FORMAT:
             raise ValueError(
-                f"is {given}, but this version reads format {FORMAT}. Correct it or upgrade jointfe."
+                f"is {given}, but this version reads format {FORMAT}. Fix it, or upgrade jointfe."
             )
         return given
 

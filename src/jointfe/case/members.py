@@ -54,8 +54,8 @@ class FilledTube(Table):
                 f"is {self.wall:g}, too thick for a tube {self.depth:g} by {self.width:g}. "
                 "Keep it to a quarter of the smaller side, and check the units.",
             )
-        for name, groups in (("studs", self.studs), ("bonded", self.bonded)):
-            for number, group in enumerate(groups, start=1):
+        for name in ("studs", "bonded"):
+            for number, group in enumerate(getattr(self, name), start=1):
                 self._check_on_wall(f"column.{name}[{number}]", group)
 
     def _check_on_wall(self, key: str, group: Studs | Bonded) -> None:

@@ -69,6 +69,7 @@ _QUANTITY = re.compile(
 )
 _UNIT = re.compile(r"[^\W\d]+(?:\^?[23²³])?(?:\s*[/*·]\s*[^\W\d]+(?:\^?[23²³])?){0,3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+_US_UNITS = ("psi", "ksi", "lb", "lbs", "lbf", "kip", "kips")
 # Engineers' spellings that pint lacks or reads otherwise: to pint, "lb" is a mass.
 _SPELLINGS = {"lb": "lbf", "lbs": "lbf", "k": "kip", "kips": "kip", "mpa": "MPa", "gpa": "GPa"}
 _SPELLINGS |= {"kn": "kN", "kpa": "kPa", "n": "N"}
@@ -91,13 +92,12 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     unit = found["unit"].rstrip(".")
     if not unit:
         return number
-    if "," in (found["decimal"] or "") and unit.lower() not in ("psi", "lb", "lbs", "lbf", "ksi"):
-        # "1,250 m" is 1.25 m in much of the world; US units are never written that way.
-        if found["decimal"].count(",") == 1 and "." not in found["decimal"]:
-            raise ValueError(
-                f'the comma in "{text}" could mark thousands or decimals. '
-                "Leave it out, or write a decimal point."
-            )
+    # "1,250 m" is 1.25 m in much of the world; US units are never written that way.
+    if re.fullmatch(r"\d+,\d+", found["decimal"] or "") and unit.lower() not in _US_UNITS:
+        raise ValueError(
+            f'the comma in "{text}" could mark thousands or decimals. '
+            "Leave it out, or write a decimal point."
+        )
     try:
         return Measured(number * _si_factor(unit, dimension), dimension)
     except ValueError as error:

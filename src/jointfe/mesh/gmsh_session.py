@@ -16,7 +16,7 @@ _lock = threading.Lock()  # two threads in gmsh at once crash it
 
 @contextmanager
 def gmsh_model() -> Iterator[Any]:
-    """The gmsh module, with a fresh current model. A caller's own gmsh session is left as it was."""
+    """The gmsh module, with a fresh current model. A caller's own gmsh models are kept."""
     try:
         import gmsh
     except (ImportError, OSError) as error:

@@ -70,4 +70,5 @@ def _gaps(points: Floats, solid_faces: Ints, shell_faces: Ints) -> tuple[Ints, F
     pairs = np.column_stack([solid_faces.ravel(), shell_faces.ravel()])[apart]
     keys = np.hstack([pairs, np.rint(1e3 * normals).astype(int)])
     _, first, gap = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    return pairs[first], normals[first], np.bincount(gap.ravel(), np.repeat(area / 4, 4)[apart])
+    areas = np.bincount(gap.ravel(), np.repeat(area / 4, 4)[apart]).astype(float)
+    return pairs[first], normals[first], areas

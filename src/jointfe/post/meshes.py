@@ -31,7 +31,8 @@ def model_mesh(model: Model) -> meshio.Mesh:
 def step_mesh(model: Model, step: Step) -> meshio.Mesh:
     """A step's fields. Each part has its own copy of its nodes, so no average crosses parts."""
     contact = _contact_at_nodes(model, step)
-    nodes, cells, at_points, at_cells = [], [], [], []
+    nodes, cells, at_points = [], [], []
+    at_cells: list[dict[str, Floats]] = []
     first = 0
     for name, part in model.parts.items():
         if isinstance(part, Gaps):

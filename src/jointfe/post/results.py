@@ -61,10 +61,13 @@ class Results:
         mesh = self._read(step_file(self.step_number(step)) if step else "mesh.vtu")
         if part is None:
             return mesh
+        self.check_part(part)
+        return mesh.extract_cells(np.flatnonzero(self._read("mesh.vtu").cell_data[part]))
+
+    def check_part(self, part: str) -> None:
         names = [*self.summary["parts"], *self.summary["element_sets"]]
         if part not in names:
             raise InputError(f'{self.folder}: there is no part "{part}". {suggest(part, names)}')
-        return mesh.extract_cells(np.flatnonzero(self._read("mesh.vtu").cell_data[part]))
 
     def step_number(self, step: int) -> int:
         """The number from 1 of a step that may be counted from the end."""
@@ -97,7 +100,9 @@ def _read_summary(folder: Path) -> dict[str, Any]:
     path = folder / "summary.json"
     if not path.is_file():
         inside = sorted(str(found.parent) for found in folder.glob("*/summary.json"))
-        remedy = f"Try {' or '.join(inside[:3])}." if inside else "Give the folder that a run wrote."
+        remedy = (
+            f"Try {' or '.join(inside[:3])}." if inside else "Give the folder that a run wrote."
+        )
         raise InputError(f"{folder}: there are no results here (no summary.json). {remedy}")
     try:
         summary = json.loads(path.read_bytes())

@@ -13,24 +13,25 @@ from jointfe.post.storage import make_folder, replacing, write_csv, write_text
 from jointfe.solver.model import Model
 from jointfe.solver.stepping import Step
 
+OTHER_RESULTS = (
+    "{folder}: this folder holds other results. "
+    "Choose another folder, or add --overwrite to replace them."
+)
 _COLUMNS = ("step", "load_factor", "load", "displacement", "requested", "iterations", "residual")
 _OURS = ("summary.json", "history.csv", "mesh.vtu", "fields.pvd", "report.html")
 _OURS_TOO = ("fields/step_*.vtu", "pictures/report_*.png")
 
 
-def check_folder(folder: Path, resolved_input: dict[str, Any], overwrite: bool) -> None:
+def check_folder(folder: Path, resolved_input: dict[str, Any]) -> None:
     """Refuse a folder in which a run would replace anything but the results of this same case."""
-    if overwrite or not any((folder / name).exists() for name in _OURS):
+    if not any((folder / name).exists() for name in _OURS):
         return
     try:
         same = Results(folder).summary["input"] == resolved_input
     except (InputError, KeyError):
         same = False
     if not same:
-        raise InputError(
-            f"{folder}: this folder holds other results. "
-            "Choose another folder, or add --overwrite to replace them."
-        )
+        raise InputError(OTHER_RESULTS.format(folder=folder))
 
 
 class ResultWriter:

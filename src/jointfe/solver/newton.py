@@ -90,7 +90,9 @@ class Newton:
                 )
             if time.monotonic() > spoke + _QUIET_SECONDS:
                 spoke = time.monotonic()
-                _log.info("  iterating at load factor %.4g: residual %.0e", factor, balance.error / force)
+                _log.info(
+                    "  iterating at load factor %.4g: residual %.0e", factor, balance.error / force
+                )
             errors.append(balance.error)
             enough = 0.3 * settings.tolerance * force
             unknowns, balance = self._iterate(unknowns, factor, balance, errors, enough)
@@ -105,7 +107,7 @@ class Newton:
     ) -> tuple[Floats, Balance]:
         fresh = not self._keep_matrix
         if fresh:
-            # Solve only as finely as the last iteration's gain warrants (Eisenstat and Walker 1996).
+            # Solve only as finely as the last gain warrants (Eisenstat and Walker 1996).
             gain = (errors[-1] / errors[-2]) ** 2 if len(errors) > 1 else 1
             reduction = max(min(gain, _LOOSEST), _TIGHTEST, enough / balance.error)
             change = self._solve(balance.residual, reduction)

@@ -7,13 +7,13 @@ from fractions import Fraction
 import numpy as np
 
 from jointfe.arrays import Floats
+from jointfe.solver.clock import Clock
+from jointfe.solver.factorisation import Factorisation
+from jointfe.solver.linear import linear_solver
 from jointfe.solver.model import Model
 from jointfe.solver.newton import Equilibrium, Newton, NoConvergenceError, Settings
 from jointfe.solver.system import System
 from jointfe.solver.tangent import TangentSolver
-from jointfe.solver.clock import Clock
-from jointfe.solver.factorisation import Factorisation
-from jointfe.solver.linear import linear_solver
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,9 @@ class System:
             residual = np.zeros(self.size)
             residual[:count] = load
             for placed in self.placed.values():
-                scatter(residual, -1.0, placed.numbers, placed.block.forces(unknowns[placed.numbers]))
+                scatter(
+                    residual, -1.0, placed.numbers, placed.block.forces(unknowns[placed.numbers])
+                )
             force = norm(self._nodal_scale * (load - residual[:count]))
             free = self.free(residual)
             imbalance = norm(free[: self.equations + self._displacements - count])
@@ -90,7 +92,9 @@ class System:
     def free(self, forces: Floats) -> Floats:
         """The forces that no support takes: those of the equations, then the internal ones."""
         count = self.dofs.count
-        return np.concatenate([self.equation_scale * (self.reduce @ forces[:count]), forces[count:]])
+        return np.concatenate(
+            [self.equation_scale * (self.reduce @ forces[:count]), forces[count:]]
+        )
 
     def work(self, change: Floats, residual: Floats) -> float:
         """The work of a residual along a change, over the unknowns that are displacements."""

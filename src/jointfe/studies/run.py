@@ -38,7 +38,8 @@ def run(
     if not isinstance(case, JointCase):
         case = load_case(case)
     folder = Path(output)
-    check_folder(folder, case.to_dict(), overwrite)
+    if not overwrite:
+        check_folder(folder, case.to_dict())
     _Run(case, folder).solve()
     results = Results(folder)
     if report:
@@ -62,7 +63,10 @@ class _Run:
         self._warnings: list[str] = []
 
     def solve(self) -> None:
-        loading, elements = self._case.loading, sum(len(p.cells) for p in self._model.parts.values())
+        loading, elements = (
+            self._case.loading,
+            sum(len(p.cells) for p in self._model.parts.values()),
+        )
         _log.info("Solving %d elements, %d unknowns", elements, self._analysis.system.equations)
         unfinished = "The run was interrupted, or is still going."
         self._summarise("stopped", unfinished)

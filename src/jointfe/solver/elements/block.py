@@ -81,5 +81,5 @@ class MaterialBlock(Block):
         point gives each corner its nearest point's value. ANSYS does the same by default.
         """
         inelastic = self.points.law.is_inelastic(self.points.committed)
-        copied = inelastic.reshape(self.count, -1).any(axis=1)
-        return np.where(copied[:, None, None], values, np.linalg.inv(shapes) @ values)
+        copied = inelastic.reshape(self.count, -1, 1).any(axis=1, keepdims=True)
+        return np.where(copied, values, np.linalg.inv(shapes) @ values)

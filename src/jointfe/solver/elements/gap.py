@@ -46,7 +46,7 @@ class GapBlock(Block):
         np.add.at(area, place, part.area)
         self._area = area[place]
         self._bears = stiffness > 0
-        self._slides = ~self._bears.any(axis=2)
+        self._slides = stiffness.max(axis=2) == 0
         stiffest = stiffness.max(axis=(1, 2))[:, None]
         self._stiffness = np.where(self._slides, stiffest, stiffness.max(axis=2))
         around = nodal_stiffness[self.cells].min(axis=1, keepdims=True)
@@ -159,6 +159,6 @@ def _project(friction: float, bears: Flags, force: Floats, slope: Floats, stuck:
                 force[e, i] *= limit / shear
                 slope[e, i, i] = limit / shear
                 for j in range(3):
-                    slope[e, i, j] += direction[i] / shear * (
-                        grip[j] - limit * direction[j] / shear**2
+                    slope[e, i, j] += (
+                        direction[i] / shear * (grip[j] - limit * direction[j] / shear**2)
                     )

@@ -1,0 +1,3 @@
+from jointfe.cli import main
+
+main()

@@ -1,0 +1,132 @@
+"""Thin commands over the Python API. Each imports what it needs, so that --help is quick."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import jointfe
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+_STOPPED = 3
+
+Report = Annotated[bool, Option(help="Draw the pictures and write report.html.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace other results in the folder.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"jointfe {jointfe.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
+) -> None:
+    """3D nonlinear finite elements for steel-concrete beam-column joints."""
+    if quiet:
+        logging.getLogger("jointfe").setLevel(logging.WARNING)
+
+
+@app.command()
+def run(
+    case: Annotated[Path, Argument(help="A TOML case file.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The results folder.  [default: results/CASE]")
+    ] = None,
+    report: Report = True,
+    overwrite: Overwrite = False,
+) -> None:
+    """Mesh and solve a case, and write its results."""
+    loaded = jointfe.load_case(case)  # bad input is refused before the solver loads
+    results = jointfe.run(
+        loaded, output or Path("results", case.stem), report=report, overwrite=overwrite
+    )
+    from jointfe.cli.tables import print_measures
+
+    print_measures(results)
+    print(f"Report: {results.folder / 'report.html'}" if report else f"Results: {results.folder}")
+    if results.status != "completed":
+        raise typer.Exit(_STOPPED)
+
+
+@app.command()
+def reproduce(
+    output: Annotated[Path, Option("--output", "-o", help="The results folder.")] = Path(
+        "results/1992"
+    ),
+    sensitivity: Annotated[
+        bool,
+        Option("--sensitivity", help="Also vary the studs, friction, shear transfer and mesh."),
+    ] = False,
+    report: Report = True,
+    overwrite: Overwrite = False,
+) -> None:
+    """Reproduce the 1992 study of direct and through connections."""
+    from jointfe.cli.tables import print_study
+
+    study = jointfe.reproduce(output, sensitivity=sensitivity, report=report, overwrite=overwrite)
+    print_study(study)
+    print(f"Report: {output / 'report.html'}" if report else f"Results: {output}")
+    if not study.completed:
+        raise typer.Exit(_STOPPED)
+
+
+@app.command()
+def plot(
+    folder: Annotated[Path, Argument(help="A results folder.")],
+    field: Annotated[
+        str | None, Option("--field", "-f", help="What to draw.  [default: von_mises]")
+    ] = None,
+    part: Annotated[str | None, Option(help="One part or element set.")] = None,
+    step: Annotated[int, Option(help="From 1, or back from the last at -1.")] = -1,
+    cut: Annotated[str | None, Option(help="A section, such as z=2.6.")] = None,
+    surface: Annotated[str, Option(help="Of shells: top (outside), middle or bottom.")] = "top",
+    view: Annotated[str | None, Option(help="Look along x, y or z, or iso.")] = None,
+    deform: Annotated[float, Option(help="Magnify the displacements this much.")] = 0.0,
+    limits: Annotated[
+        tuple[float, float] | None, Option(metavar="LOW HIGH", help="Fix the colour scale.")
+    ] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="A .png, .pdf or .svg file.")
+    ] = None,
+    show: Annotated[bool, Option("--show", help="Open a window instead.")] = False,
+    list_: Annotated[bool, Option("--list", help="List the fields, parts and steps.")] = False,
+) -> None:
+    """Draw a field from saved results. With no options, redraw the report."""
+    results = jointfe.load_results(folder)
+    chosen = field, part, step != -1, cut, surface != "top", view, deform, limits, output, show
+    if list_:
+        from jointfe.cli.tables import print_contents
+
+        print_contents(results)
+    elif not any(chosen):
+        from jointfe.post.report import write_report
+
+        print(f"Report: {write_report(results)}")
+    elif path := jointfe.plot(
+        results,
+        field or "von_mises",
+        output,
+        part=part,
+        step=step,
+        cut=cut,
+        surface=surface,
+        view=view,
+        deform=deform,
+        limits=limits,
+        show=show,
+    ):
+        print(f"Picture: {path}")

@@ -1,0 +1,69 @@
+"""Results as tables for the terminal."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from jointfe.post.fields import FIELDS, MESH
+from jointfe.post.labels import format_figure, measure_label
+from jointfe.post.results import Results
+from jointfe.studies.published import DETAILS, HEADLINE, TABLE
+from jointfe.studies.sensitivity import conclusion
+
+if TYPE_CHECKING:
+    from jointfe.studies.reproduce import Study
+
+
+def print_measures(results: Results) -> None:
+    if results.measures:
+        _print_table(
+            [f"At step {results.summary['steps']}, the last converged", "Value"],
+            (
+                [measure_label(name, results.summary["units"]), format_figure(value, 4)]
+                for name, value in results.measures.items()
+            ),
+        )
+
+
+def print_contents(results: Results) -> None:
+    summary = results.summary
+    print("Fields:", ", ".join([MESH, *FIELDS]))
+    print("Parts:", ", ".join([*summary["parts"], *summary["element_sets"]]))
+    print("Steps:", summary["steps"])
+
+
+def print_study(study: "Study") -> None:
+    rows = []
+    for quantity in TABLE:
+        rows.append([measure_label(quantity, "kip-in") + " *" * (quantity in HEADLINE)])
+        for detail in DETAILS:
+            entry = study.comparison.entry(detail, quantity)
+            ratio = "-" if entry.ratio is None else f"{entry.ratio:.2f}"
+            rows[-1] += [str(entry.published), format_figure(entry.computed), ratio]
+    columns = [f"{d.capitalize()}\npublished" for d in DETAILS]
+    _print_table(
+        ["Table 4.1", *(name for first in columns for name in (first, "computed", "ratio"))], rows
+    )
+    print(f"{study.comparison.score} * Headline figure.")
+    print("This is a fit: the source omits its load and stud layout.")
+    if study.variants:
+        rows = [[variant.label] for variant in study.variants]
+        for row, variant in zip(rows, study.variants, strict=True):
+            for quantity in HEADLINE:
+                pair = (variant.comparison.entry(detail, quantity).computed for detail in DETAILS)
+                row.append(" / ".join(map(format_figure, pair)))
+        headings = "Vertical\ntension (ksi)", "Horizontal\ntension (ksi)", "Wall\ndisplacement (in)"
+        _print_table(["Direct / through", *headings], rows)
+        print(conclusion(study.variants))
+
+
+def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1))
+    for number, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if number else "left")
+    for row in rows:
+        table.add_row(*row)
+    Console(width=120, markup=False, highlight=False).print(table)  # wide: never cut a number

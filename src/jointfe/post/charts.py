@@ -1,0 +1,33 @@
+"""Line charts, which need no OpenGL."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from jointfe.case.units import SYSTEMS
+from jointfe.post.results import Results
+from jointfe.post.storage import replacing
+
+STYLES = (("#b2182b", "o"), ("#2166ac", "s"))
+
+
+def load_deflection(runs: Mapping[str, Results], path: Path) -> None:
+    units = SYSTEMS[next(iter(runs.values())).summary["units"]]
+    figure = Figure(figsize=(5.6, 3.7), layout="constrained")
+    panel = figure.subplots()
+    for (title, results), (colour, marker) in zip(runs.items(), STYLES, strict=False):
+        history = results.history
+        x, y = (np.append(0, history[column]) for column in ("displacement", "load"))
+        panel.plot(x, y, color=colour, marker=marker, markersize=4, label=title)
+    panel.set(xlabel=f"Tip deflection ({units.length})", ylabel=f"Beam shear ({units.force})")
+    panel.grid(linewidth=0.4, alpha=0.6)
+    if len(runs) > 1:
+        panel.legend()
+    save(figure, path)
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as partial:
+        figure.savefig(partial, dpi=200)

@@ -1,0 +1,46 @@
+"""Banded colour scales."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import ListedColormap
+from matplotlib.ticker import MaxNLocator
+
+from jointfe.arrays import Floats
+
+_PART_COLOURS = ("#d9d4c7", "#6f9bc4", "#9dbbd8", "#4d7aa6", "#e59f4f", "#c4702c", "#7fae7a")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Equal bands between `levels`."""
+
+    levels: Floats
+    colours: ListedColormap
+    names: tuple[str, ...] = ()  # of the bands, where they are categories
+
+
+def contour_scale(low: float, high: float, exact: bool = False) -> Scale:
+    """Round bands over a range: red for positive and blue for negative, palest next to zero."""
+    if high - low <= 1e-9 * max(abs(low), abs(high)):
+        low, high = (low - abs(low) / 10, high + abs(high) / 10) if high else (0.0, 1.0)
+    levels = np.array(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+    if exact and not np.allclose(levels[[0, -1]], [low, high]):
+        levels = np.linspace(low, high, 11)
+    middles = (levels[1:] + levels[:-1]) / 2
+    shade = middles / np.abs(levels).max()
+    # The power spreads the colours over the low values, where most of a joint lies.
+    shade = np.sign(shade) * np.abs(shade) ** 0.75
+    return Scale(levels, ListedColormap(colormaps["RdBu_r"](0.5 + 0.48 * shade)))
+
+
+def category_scale(names: tuple[str, ...]) -> Scale:
+    colours = colormaps["YlOrRd"](np.linspace(0, 0.85, len(names)))
+    colours[0] = (0.93, 0.93, 0.93, 1)
+    return Scale(np.arange(len(names) + 1) - 0.5, ListedColormap(colours), names)
+
+
+def part_scale(names: tuple[str, ...]) -> Scale:
+    colours = [_PART_COLOURS[n % len(_PART_COLOURS)] for n in range(len(names))]
+    return Scale(np.arange(len(names) + 1) - 0.5, ListedColormap(colours), names)

@@ -1,0 +1,83 @@
+"""The standard pictures of one joint, or of several side by side."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from jointfe.case.units import SYSTEMS
+from jointfe.errors import SetupError
+from jointfe.post.charts import load_deflection
+from jointfe.post.fields import MESH
+from jointfe.post.picture import Picture
+from jointfe.post.pictures import draw
+from jointfe.post.results import Results
+from jointfe.post.storage import make_folder
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Gallery:
+    figures: dict[str, tuple[Path, str]] = field(default_factory=dict)  # each with its caption
+    problem: str = ""  # why pictures are missing
+
+
+def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
+    """Draw into `folder`/pictures. A machine that cannot render still gets the chart."""
+    _log.info("Drawing the pictures")
+    make_folder(folder / "pictures")
+    pictures = _pictures(runs)
+    paths = {name: folder / "pictures" / f"report_{name}.png" for name in (*pictures, "load")}
+    gallery = Gallery()
+    try:
+        draw([replace(picture, path=str(paths[name])) for name, (picture, _) in pictures.items()])
+        gallery.figures = {name: (paths[name], caption) for name, (_, caption) in pictures.items()}
+    except SetupError as error:
+        gallery.problem = str(error)
+        _log.warning("%s", error)
+    load_deflection(runs, paths["load"])
+    caption = "Shear in each beam against its tip deflection. Each marker is a converged step."
+    gallery.figures["load"] = paths["load"], caption
+    return gallery
+
+
+def _pictures(runs: Mapping[str, Results]) -> dict[str, tuple[Picture, str]]:
+    summary = next(iter(runs.values())).summary
+    beam, length = summary["input"]["beam"], SYSTEMS[summary["units"]].length
+    mesh = Picture(None, {title: str(results.folder) for title, results in runs.items()}, MESH)
+    half = summary["input"]["mesh"]["symmetry"] == "half"
+    seen = "The half model, seen from its plane of symmetry." if half else "The whole model."
+    pictures = {"mesh": (mesh, f"The mesh. {seen}")}
+    if not all(results.summary["steps"] for results in runs.values()):
+        return pictures
+
+    wall = replace(mesh, part="right_wall", height=1.5 * beam["depth"])
+    on_wall = "on the outside of the wall that the right beam meets"
+    marks = "Lines mark the beam, and dots the nodes tied to the core."
+    cut = beam["flange_width"] / 4
+    pictures |= {
+        "sy": (replace(wall, field="sy"), f"Vertical stress {on_wall}. {marks}"),
+        "sz": (replace(wall, field="sz"), f"Horizontal stress {on_wall}. {marks}"),
+        "von_mises": (
+            replace(mesh, field="von_mises", part="steel"),
+            "Von Mises stress on the outside of the steel.",
+        ),
+        "strut": (
+            replace(wall, field="principal_min", part="core", cut=(2, cut), trim=0.12),
+            f"The concrete strut: principal compression on the cut z = {cut:.3g} {length}, a "
+            "quarter of the flange width from the web. The strokes show its direction, and the "
+            "scale stops short of the local peaks.",
+        ),
+    }
+    if all("cracks" in results.mesh().array_names for results in runs.values()):
+        pictures["cracks"] = (
+            replace(mesh, field="crack_planes", part="core"),
+            "Cracks. Each disc lies in the plane of a cracked element's widest crack.",
+        )
+    if all("gaps" in results.summary["parts"] for results in runs.values()):
+        pictures["gap"] = (
+            replace(wall, field="gap_opening"),
+            f"The opening between the core and the wall that the right beam meets. {marks}",
+        )
+    return pictures

@@ -1,0 +1,32 @@
+"""Fills HTML templates. A page holds its own pictures, and escapes all text."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+import jointfe
+from jointfe.post.labels import format_figure
+from jointfe.post.storage import write_text
+
+
+def write_page(path: Path, package: str, template: str, **values: Any) -> Path:
+    """`template` is in `package`'s templates folder, and may extend page.html."""
+    loaders = [jinja2.PackageLoader(name) for name in (package, "jointfe.post")]
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"embedded": _embedded, "figure": format_figure}
+    write_text(
+        path, environment.get_template(template).render(version=jointfe.__version__, **values)
+    )
+    return path
+
+
+def _embedded(path: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()

@@ -1,0 +1,24 @@
+"""The description of a picture, as it is handed to the process that draws it."""
+
+from dataclasses import dataclass
+
+AXES = ("x", "y", "z")
+VIEWS = (*AXES, "iso")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """One field of one or more runs, side by side on one colour scale."""
+
+    path: str | None  # None opens a window
+    runs: dict[str, str]  # each panel's title, and its results folder
+    field: str
+    part: str | None = None
+    step: int = -1
+    surface: str = "top"
+    cut: tuple[int, float] | None = None  # an axis, and a place along it
+    view: str | None = None  # by default, square on to anything flat
+    deform: float = 0.0
+    limits: tuple[float, float] | None = None
+    trim: float = 0.0  # for compression: the share of the lowest values left off the scale
+    height: float | None = None  # show only this far above and below the origin

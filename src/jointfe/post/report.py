@@ -1,0 +1,39 @@
+"""The report of one run."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from jointfe.post.gallery import draw_gallery
+from jointfe.post.labels import measure_label
+from jointfe.post.pages import write_page
+from jointfe.post.results import Results
+
+
+def write_report(results: Results) -> Path:
+    summary = results.summary
+    title = f"{summary['input']['joint']['detail'].capitalize()} connection"
+    return write_page(
+        results.folder / "report.html",
+        "jointfe.post",
+        "run.html",
+        title=summary["input"]["title"] or title,
+        summary=summary,
+        measures={
+            measure_label(name, summary["units"]): value for name, value in results.measures.items()
+        },
+        gallery=draw_gallery({title: results}, results.folder),
+        inputs=dict(flatten(summary["input"])),
+    )
+
+
+def flatten(keys: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Nested keys as dotted ones."""
+    for key, value in keys.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            for number, table in enumerate(value, start=1):
+                yield from flatten(table, f"{prefix}{key}[{number}].")
+        elif isinstance(value, dict):
+            yield from flatten(value, f"{prefix}{key}.")
+        elif value not in ("", []):
+            yield prefix + key, value
