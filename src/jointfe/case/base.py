@@ -1,0 +1,92 @@
+"""What every case has: a format, units, materials and solver settings."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
+
+from jointfe.case.analysis import Solver
+from jointfe.case.materials import Material, WillamWarnke
+from jointfe.case.problems import KeyProblem, describe, suggest
+from jointfe.case.table import Table
+from jointfe.errors import InputError
+
+FORMAT = 1
+
+
+class Case(Table):
+    """Once a case is built, every quantity in it is a number in its `units`."""
+
+    format: Annotated[int, Field(strict=True)] = FORMAT
+    title: str = ""
+    units: Literal["kip-in", "N-mm"]
+    materials: dict[str, Material]
+    solver: Solver = Solver()
+
+    _source: str = PrivateAttr("case")
+
+    @classmethod
+    def from_dict(cls, keys: Mapping[str, Any], source: str = "case") -> Self:
+        """Build a case from nested dictionaries; `source` names them in error messages."""
+        try:
+            case = cls.model_validate(keys)
+        except ValidationError as error:
+            raise InputError(describe(error, keys, source)) from None
+        case._source = source
+        return case
+
+    def to_dict(self) -> dict[str, Any]:
+        """The resolved input, as plain values that `from_dict` accepts."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some dotted keys set, as in `{"column.wall": "50 mm"}`; None removes one."""
+        keys = self._keys_before(changes)
+        if changes.get("units", self.units) != self.units:
+            raise self.problem("units", "cannot be changed, as every number would change meaning.")
+        for dotted, value in changes.items():
+            *parents, last = dotted.split(".")
+            table = keys
+            for parent in parents:
+                table = table.setdefault(parent, {})
+                if not isinstance(table, dict):
+                    raise self.problem(dotted, f"{parent} is not a table. Set it as a whole.")
+            if value is None:
+                table.pop(last, None)
+            else:
+                table[last] = value
+        return self.from_dict(keys, self._source)
+
+    def problem(self, key: str, message: str) -> InputError:
+        """The error for a fault that shows only later, such as too fine a mesh."""
+        return InputError(f"{self._source}: {key}: {message}")
+
+    @field_validator("format")
+    @classmethod
+    def _check_format(cls, given: int) -> int:
+        if given != FORMAT:
+            raise ValueError(
+                f"is {given}, but this version reads format {FORMAT}. Fix it, or upgrade jointfe."
+            )
+        return given
+
+    @model_validator(mode="after")
+    def _resolve(self) -> Self:
+        self._with(**self._converted(self.units))
+        for name, material in self.materials.items():
+            material.check(f"materials.{name}")
+        self._check()
+        return self
+
+    def _check(self) -> None:
+        """Raise KeyProblem where tables disagree. All quantities are in the case's units by now."""
+
+    def _keys_before(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The resolved input, less whatever was derived from a key that is about to change."""
+        return self.to_dict()
+
+    def _check_material(self, key: str, name: str, in_shell: bool) -> None:
+        if name not in self.materials:
+            raise KeyProblem(key, f'there is no material "{name}". {suggest(name, self.materials)}')
+        if in_shell and isinstance(self.materials[name], WillamWarnke):
+            raise KeyProblem(key, f'"{name}" is a concrete. Name a steel or an elastic material.')

@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Sets up, then runs the tests. Arguments go to pytest.
+set -euo pipefail
+source "$(dirname "$0")/scripts/setup.sh"
+set_up "[dev]"
+cd "$root"
+exec "$bin/python" -m pytest "$@"
