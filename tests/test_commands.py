@@ -30,7 +30,7 @@ def folder(tmp_path_factory, command):
     folder = tmp_path_factory.mktemp("run") / "a folder"
     finished = command("run", EXAMPLES / "through.toml", "-o", folder)
     assert finished.returncode == 0, finished.stderr
-    assert "step 4: load 120 kip" in finished.stderr
+    assert "step 4: load 120," in finished.stderr
     assert "Tip deflection (in)" in finished.stdout
     return folder
 
@@ -82,7 +82,7 @@ def test_plot_draws_a_coloured_section(folder, command, tmp_path):
     assert (blue > red + 0.02).mean() > 0.15
 
 
-@pytest.mark.parametrize("field", FIELDS)
+@pytest.mark.parametrize("field", sorted(FIELDS.keys() - {"axial_stress"}))
 def test_every_field_can_be_read_and_grows_from_the_first_step(folder, field):
     results = jointfe.load_results(folder)
     first, last = (
@@ -107,7 +107,7 @@ def test_mirroring_turns_z_components(folder):
         ({"step": 9}, "Choose one from 1 to 4"),
         ({"cut": "w=1"}, "is not a plane"),
         ({"cut": "z=1 m"}, "z=39.3701 misses"),
-        ({"field": "gap_opening", "part": "core"}, "drawn on the steel"),
+        ({"field": "gap_opening", "part": "gaps"}, "a part that they touch"),
         ({"limits": (2, 1)}, "lower value"),
         ({"output": "picture.docx"}, r"\.png"),
     ],
@@ -129,7 +129,7 @@ def test_bad_input_exits_2_without_a_traceback(command, tmp_path):
 def test_a_run_that_cannot_go_on_saves_what_converged_and_exits_3(command, tmp_path):
     text = (EXAMPLES / "through.toml").read_text().replace("= 600", "= 0").replace("= 120", "= 400")
     path = tmp_path / "overloaded.toml"
-    path.write_text(text.replace("size = 4", "size = 12\n[solver]\nmax_cutbacks = 2"))
+    path.write_text(text.replace("size = 4", "size = 6\n[solver]\nmax_cutbacks = 2"))
     finished = command("run", path, "-o", tmp_path / "out", "--no-report")
     results = jointfe.load_results(tmp_path / "out")
     assert finished.returncode == 3

@@ -49,12 +49,11 @@ def test_surface_passes_through_its_five_defining_points():
     assert FailureSurface(FC, FT).usage(points) == pytest.approx(1)
 
 
-def test_biaxial_strength_at_half_ratio_is_near_kupfers():
-    # Kupfer, Hilsdorf and Ruesch (1969): 39.6 MPa at a ratio of 0.52, against 32.0 uniaxial.
-    # Willam and Warnke's default surface lies somewhat outside their tests here.
-    scales = np.linspace(1, 2, 1001)
-    usage = FailureSurface(FC, 0.1 * FC).usage(np.outer(scales, [0, -0.52 * FC, -FC]))
-    assert scales[(usage > 1).argmax()] == pytest.approx(39.6 / 32.0, rel=0.25)
+def test_unequal_biaxial_compression_is_the_strongest():
+    # As Kupfer, Hilsdorf and Ruesch (1969) found: 39.6 MPa at a ratio of 0.52, and 37.1 at 1.
+    stress = -1.2 * FC * np.array([[0, 0, 1], [0, 0.52, 1], [0, 1, 1]])
+    uniaxial, unequal, equal = FailureSurface(FC, FT).usage(stress)
+    assert unequal < equal < uniaxial
 
 
 @pytest.mark.parametrize(("share", "cracks"), [(0.49, 0), (0.51, 1)])

@@ -53,7 +53,7 @@ def test_friction_holds_up_to_the_coulomb_limit_in_any_direction(sideways, statu
     *shear, normal = step.reaction[top, :3].sum(axis=0)
     assert (step.cell_fields["gaps"]["gap_status"] == status).all()
     if status == SLIDING:
-        assert shear == pytest.approx(-0.4 * normal * heading)
+        assert shear == pytest.approx(-0.4 * normal * heading, rel=1e-4)  # the pad strains a little
     else:  # plain shear of the block, with G = E / 2
         assert shear == pytest.approx(14500 * press * sideways / 0.02 * heading, rel=0.02)
 

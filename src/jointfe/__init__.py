@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from jointfe.case.joint import Joint, JointCase
     from jointfe.case.materials import BilinearKinematic, Elastic, ShearTransfer, WillamWarnke
     from jointfe.case.members import Bonded, FilledTube, SteelBeam, Studs
+    from jointfe.case.own_mesh import MeshCase
     from jointfe.errors import InputError, SetupError
     from jointfe.post.pictures import plot
     from jointfe.post.results import Results, load_results
+    from jointfe.studies.prepare import export, write_mesh
     from jointfe.studies.reproduce import reproduce
     from jointfe.studies.run import run
 
@@ -29,6 +31,7 @@ __all__ = [
     "Joint",
     "JointCase",
     "Loading",
+    "MeshCase",
     "Meshing",
     "Results",
     "SetupError",
@@ -37,11 +40,13 @@ __all__ = [
     "SteelBeam",
     "Studs",
     "WillamWarnke",
+    "export",
     "load_case",
     "load_results",
     "plot",
     "reproduce",
     "run",
+    "write_mesh",
 ]
 
 # Searched in order, lightest first, so that a name loads no more than it needs.
@@ -55,6 +60,7 @@ _MODULES = (
     "post.results",
     "post.pictures",
     "studies.run",
+    "studies.prepare",
     "studies.reproduce",
 )
 

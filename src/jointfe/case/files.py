@@ -6,18 +6,29 @@ from os import PathLike
 from pathlib import Path
 
 from jointfe.case.joint import JointCase
+from jointfe.case.own_mesh import MeshCase
 from jointfe.case.text import read_text
 from jointfe.errors import InputError
 
 
-def load_case(path: str | PathLike[str]) -> JointCase:
-    """Read and check a TOML case file."""
+def load_case(path: str | PathLike[str]) -> JointCase | MeshCase:
+    """Read and check a TOML case file: a joint, or a user's own mesh."""
     text = read_text(Path(path))
     try:
         keys = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid TOML: {error}.{_hint(text, error)}") from None
-    return JointCase.from_dict(keys, str(path))
+    mesh = keys.get("mesh")
+    if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
+        relative = mesh["file"].replace("\\", "/").replace("\0", "")
+        mesh["file"] = str((Path(path).parent / relative).resolve())
+    elif "parts" not in keys:
+        return JointCase.from_dict(keys, str(path))
+    return MeshCase.from_dict(keys, str(path))
+
+
+def as_case(case: JointCase | MeshCase | str | PathLike[str]) -> JointCase | MeshCase:
+    return case if isinstance(case, JointCase | MeshCase) else load_case(case)
 
 
 def _hint(text: str, error: Exception) -> str:

@@ -15,7 +15,10 @@ _MARKS = (  # UTF-32 first, since its mark starts with UTF-16's
 
 
 def read_text(path: Path, megabytes: int = 10) -> str:
-    """A text file's contents, with plain spaces and newlines."""
+    return decode(read_bytes(path, megabytes), path)
+
+
+def read_bytes(path: Path, megabytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(megabytes * 10**6 + 1)
@@ -23,6 +26,11 @@ def read_text(path: Path, megabytes: int = 10) -> str:
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
     if len(raw) > megabytes * 10**6:
         raise InputError(f"{path}: the file is over {megabytes} MB. Is it the right one?")
+    return raw
+
+
+def decode(raw: bytes, path: Path) -> str:
+    """A file's bytes as text, with plain spaces and newlines."""
     for encoding in _likely_encodings(raw):
         try:
             text = raw.decode(encoding)

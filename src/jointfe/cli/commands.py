@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 _STOPPED = 3
 
+CaseFile = Annotated[Path, Argument(help="A TOML case file.")]
 Report = Annotated[bool, Option(help="Draw the pictures and write report.html.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace other results in the folder.")]
 
@@ -42,7 +43,7 @@ def _options(
 
 @app.command()
 def run(
-    case: Annotated[Path, Argument(help="A TOML case file.")],
+    case: CaseFile,
     output: Annotated[
         Path | None, Option("--output", "-o", help="The results folder.  [default: results/CASE]")
     ] = None,
@@ -60,6 +61,46 @@ def run(
     print(f"Report: {results.folder / 'report.html'}" if report else f"Results: {results.folder}")
     if results.status != "completed":
         raise typer.Exit(_STOPPED)
+
+
+@app.command()
+def mesh(
+    case: CaseFile,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The folder.  [default: results/CASE]")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write and picture a case's mesh, without solving."""
+    loaded = jointfe.load_case(case)
+    results = jointfe.write_mesh(loaded, output or Path("results", case.stem), overwrite=overwrite)
+    summary = results.summary
+    print(f"{summary['nodes']} nodes, {summary['dofs']} unknowns")
+    for name, part in summary["parts"].items():
+        print(f"  {name}: {part['elements']} {part['type']}")
+    print("Node sets:", ", ".join(summary["node_sets"]))
+    print(f"Mesh: {results.folder / 'mesh.vtu'}")
+    print(f"Picture: {jointfe.plot(results, 'mesh', results.folder / 'mesh.png')}")
+
+
+@app.command()
+def export(
+    case: CaseFile,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", help="The .inp file, or a folder.  [default: results/CASE.inp]"),
+    ] = None,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Replace a file of another kind.")
+    ] = False,
+) -> None:
+    """Write a case as an Abaqus or CalculiX input deck."""
+    loaded, output = jointfe.load_case(case), output or Path("results")
+    if output.suffix.lower() != ".inp":
+        output /= f"{case.stem}.inp"
+    for note in jointfe.export(loaded, output, overwrite=overwrite):
+        print(f"Note: {note}")
+    print(f"Deck: {output}")
 
 
 @app.command()

@@ -10,7 +10,7 @@ from rich.table import Table
 from jointfe.post.fields import FIELDS, MESH
 from jointfe.post.labels import format_figure, measure_label
 from jointfe.post.results import Results
-from jointfe.studies.published import DETAILS, HEADLINE, TABLE
+from jointfe.studies.published import DETAILS, HEADLINE, TABLE, label
 from jointfe.studies.sensitivity import conclusion
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def print_measures(results: Results) -> None:
         _print_table(
             [f"At step {results.summary['steps']}, the last converged", "Value"],
             (
-                [measure_label(name, results.summary["units"]), format_figure(value, 4)]
+                [measure_label(name, results.summary["input"]), format_figure(value, 4)]
                 for name, value in results.measures.items()
             ),
         )
@@ -38,7 +38,7 @@ def print_contents(results: Results) -> None:
 def print_study(study: "Study") -> None:
     rows = []
     for quantity in TABLE:
-        rows.append([measure_label(quantity, "kip-in") + " *" * (quantity in HEADLINE)])
+        rows.append([label(quantity) + " *" * (quantity in HEADLINE)])
         for detail in DETAILS:
             entry = study.comparison.entry(detail, quantity)
             ratio = "-" if entry.ratio is None else f"{entry.ratio:.2f}"

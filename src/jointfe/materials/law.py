@@ -1,7 +1,7 @@
 """The interface of a material law, and the stored state of a batch of its points.
 
-Components are ordered xx, yy, zz, xy, yz, xz (in plane stress xx, yy, xy), with engineering
-shear strains.
+Components are ordered xx, yy, zz, xy, yz, xz (in plane stress xx, yy, xy; in a bar xx), with
+engineering shear strains.
 """
 
 from abc import ABC, abstractmethod
@@ -29,7 +29,9 @@ class Law(ABC):
         return self.modulus / (2 * (1 + self.poisson))
 
     def elasticity(self, components: int) -> Floats:
-        """The elastic matrix in 3D (6 components) or plane stress (3)."""
+        """The elastic matrix in 3D (6 components), plane stress (3) or a bar (1)."""
+        if components == 1:
+            return np.array([[float(self.modulus)]])
         shear, nu = self.shear_modulus, self.poisson
         normal = 3 if components == 6 else 2
         lame = 2 * shear * nu / (1 - 2 * nu if components == 6 else 1 - nu)

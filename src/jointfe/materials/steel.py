@@ -1,7 +1,7 @@
-"""Von Mises (J2) plasticity with linear kinematic hardening, in 3D and in plane stress.
+"""Von Mises (J2) plasticity with linear kinematic hardening: in 3D, plane stress and 1D.
 
 Return maps and consistent tangents follow Simo and Hughes, Computational Inelasticity (1998),
-sections 3.3 and 3.4. The state is the plastic strain, then the accumulated plastic strain.
+sections 1.4, 3.3 and 3.4. The state is the plastic strain, then the accumulated plastic strain.
 """
 
 from dataclasses import dataclass
@@ -23,6 +23,11 @@ class SteelLaw(Law):
     yield_stress: float
     tangent_modulus: float
 
+    @property
+    def hardening(self) -> float:
+        """The slope of stress against plastic strain."""
+        return self.modulus * self.tangent_modulus / (self.modulus - self.tangent_modulus)
+
     def state_size(self, components: int) -> int:
         return components + 1
 
@@ -36,11 +41,10 @@ class SteelLaw(Law):
         tangent: Floats,
     ) -> None:
         components = strain.shape[1]
-        hardening = self.modulus * self.tangent_modulus / (self.modulus - self.tangent_modulus)
-        return_map = _return_3d if components == 6 else _return_plane_stress
+        return_map = {6: _return_3d, 3: _return_plane_stress, 1: _return_uniaxial}[components]
         elasticity = self.elasticity(components)
         return_map(
-            elasticity, float(self.yield_stress), hardening, strain, old, new, stress, tangent
+            elasticity, float(self.yield_stress), self.hardening, strain, old, new, stress, tangent
         )
 
     def is_inelastic(self, state: Floats) -> Flags:
@@ -48,6 +52,25 @@ class SteelLaw(Law):
 
     def fields(self, state: Floats) -> dict[str, Floats]:
         return {"plastic_strain": state[:, :, -1].max(axis=1)}
+
+
+def _return_uniaxial(
+    elasticity: Floats,
+    yield_stress: float,
+    hardening: float,
+    strain: Floats,
+    old: Floats,
+    new: Floats,
+    stress: Floats,
+    tangent: Floats,
+) -> None:
+    modulus = elasticity[0, 0]
+    relative = modulus * (strain[:, 0] - old[:, 0]) - hardening * old[:, 0]
+    yields = np.abs(relative) > yield_stress * _ON_SURFACE
+    flow = yields * (np.abs(relative) - yield_stress) / (modulus + hardening)
+    new[:] = old + np.column_stack([np.sign(relative) * flow, flow])
+    stress[:] = modulus * (strain - new[:, :1])
+    tangent[:, 0, 0] = np.where(yields, modulus * hardening / (modulus + hardening), modulus)
 
 
 @kernel

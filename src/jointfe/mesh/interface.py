@@ -7,11 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from jointfe.arrays import Flags, Floats, Ints
-
-# A brick's faces, each anticlockwise from outside.
-FACES = np.array(
-    [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
-)
+from jointfe.solver.topology import FACES, label_cells
 
 
 @dataclass(frozen=True)
@@ -32,9 +28,9 @@ def separate(points: Floats, bricks: Ints, quads: Ints, bonded: Flags) -> Interf
     # A corner is one brick's use of a node, numbered 8 * brick + place.
     corners = (8 * np.arange(len(bricks))[:, None, None] + FACES).reshape(-1, 4)
     faces = bricks.ravel()[corners]
-    _, ids = np.unique(np.sort(np.vstack([faces, quads])), axis=0, return_inverse=True)
-    face_ids = ids.ravel()[: len(faces)]
-    covered = np.isin(face_ids, ids.ravel()[len(faces) :])
+    ids = label_cells(np.vstack([faces, quads]))
+    face_ids = ids[: len(faces)]
+    covered = np.isin(face_ids, ids[len(faces) :])
 
     parted = np.zeros(len(points), dtype=bool)
     parted[faces[covered]] = True

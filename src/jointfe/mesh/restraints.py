@@ -41,7 +41,8 @@ def load_beam_tips(model: Model, case: JointCase, geometry: Geometry) -> None:
         model.forces.append(Force(tips, UY, modelled * case.loading.beam_shear * sense))
     if case.loading.tip_displacement is not None:
         model.supports.append(Support(tips, UY, case.loading.tip_displacement * sense))
-    model.gauge = Gauge(tips, UY, sense / len(tips) / modelled, sense / len(tips))
+    weights = np.outer(sense / len(tips), np.eye(6)[UY])
+    model.gauge = Gauge(tips, weights, weights / modelled, case.loading.beam_shear or 0.0)
 
 
 def _nearest(model: Model, nodes: Ints, x: float) -> int:

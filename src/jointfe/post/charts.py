@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from jointfe.case.units import SYSTEMS
+from jointfe.post.labels import measure_label
 from jointfe.post.results import Results
 from jointfe.post.storage import replacing
 
@@ -14,14 +14,14 @@ STYLES = (("#b2182b", "o"), ("#2166ac", "s"))
 
 
 def load_deflection(runs: Mapping[str, Results], path: Path) -> None:
-    units = SYSTEMS[next(iter(runs.values())).summary["units"]]
+    case = next(iter(runs.values())).summary["input"]
     figure = Figure(figsize=(5.6, 3.7), layout="constrained")
     panel = figure.subplots()
     for (title, results), (colour, marker) in zip(runs.items(), STYLES, strict=False):
         history = results.history
         x, y = (np.append(0, history[column]) for column in ("displacement", "load"))
         panel.plot(x, y, color=colour, marker=marker, markersize=4, label=title)
-    panel.set(xlabel=f"Tip deflection ({units.length})", ylabel=f"Beam shear ({units.force})")
+    panel.set(xlabel=measure_label("displacement", case), ylabel=measure_label("load", case))
     panel.grid(linewidth=0.4, alpha=0.6)
     if len(runs) > 1:
         panel.legend()

@@ -59,7 +59,7 @@ def draw(picture: Picture) -> None:
 
 def _scale(picture: Picture, scenes: list[Scene], summary: dict[str, Any]) -> Scale:
     if picture.field == MESH:
-        drawn = [name for name, part in summary["parts"].items() if part["type"] != "line"]
+        drawn = [name for name, part in summary["parts"].items() if part["type"] != "gaps"]
         return part_scale(tuple(name.replace("_", " ") for name in drawn))
     if FIELDS[picture.field].categories:
         return category_scale(FIELDS[picture.field].categories)

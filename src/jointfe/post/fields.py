@@ -60,6 +60,7 @@ FIELDS = {
         f"u{axis}": Field(f"Displacement $u_{axis}$", "displacement", "length", _column(index))
         for index, axis in enumerate("xyz")
     },
+    "axial_stress": Field("Axial stress in bars", "axial_stress", "stress"),
     "plastic_strain": Field("Accumulated plastic strain", "plastic_strain"),
     "cracks": Field("Cracks at a point", "cracks", categories=("0", "1", "2", "3")),
     "crack_strain": Field("Crack strain", "crack_strain"),

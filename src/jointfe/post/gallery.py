@@ -1,4 +1,4 @@
-"""The standard pictures of one joint, or of several side by side."""
+"""The standard pictures of one run, or of several side by side."""
 
 import logging
 from collections.abc import Mapping
@@ -14,6 +14,7 @@ from jointfe.post.pictures import draw
 from jointfe.post.results import Results
 from jointfe.post.storage import make_folder
 
+_CRACKS = "Cracks. Each disc lies in the plane of a cracked element's widest crack."
 _log = logging.getLogger(__name__)
 
 
@@ -27,7 +28,13 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
     """Draw into `folder`/pictures. A machine that cannot render still gets the chart."""
     _log.info("Drawing the pictures")
     make_folder(folder / "pictures")
-    pictures = _pictures(runs)
+    first = next(iter(runs.values()))
+    mesh = Picture(None, {title: str(results.folder) for title, results in runs.items()}, MESH)
+    half = first.summary["input"]["mesh"].get("symmetry") == "half"
+    seen = "The half model, seen from its plane of symmetry." if half else ""
+    pictures = {"mesh": (mesh, f"The mesh. {seen}")}
+    if all(results.summary["steps"] for results in runs.values()):
+        pictures |= _of_joints(runs, mesh) if first.is_joint else _of_own_mesh(first, mesh)
     paths = {name: folder / "pictures" / f"report_{name}.png" for name in (*pictures, "load")}
     gallery = Gallery()
     try:
@@ -37,26 +44,41 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
         gallery.problem = str(error)
         _log.warning("%s", error)
     load_deflection(runs, paths["load"])
-    caption = "Shear in each beam against its tip deflection. Each marker is a converged step."
+    caption = "Load against displacement. Each marker is a converged step."
     gallery.figures["load"] = paths["load"], caption
     return gallery
 
 
-def _pictures(runs: Mapping[str, Results]) -> dict[str, tuple[Picture, str]]:
+def _of_own_mesh(results: Results, mesh: Picture) -> dict[str, tuple[Picture, str]]:
+    fields = results.mesh()
+    largest = results.measures["max_displacement"]
+    deform = float(f"{0.06 * fields.length / largest:.1g}") if largest else 0.0
+    pictures = {
+        "displacement": (
+            replace(mesh, field="displacement", deform=deform),
+            f"The deformed shape, with displacements drawn {deform:g} times their size.",
+        ),
+        "von_mises": (replace(mesh, field="von_mises"), "Von Mises stress; in shells, on top."),
+    }
+    for name, source, caption in (
+        ("axial_stress", "axial_stress", "Axial stress in the bars."),
+        ("plastic_strain", "plastic_strain", "The largest plastic strain in each element."),
+        ("crack_planes", "cracks", _CRACKS),
+        ("gap_opening", "gap_opening", "The opening of the gaps, on the parts that they join."),
+    ):
+        if source in fields.array_names and fields[source].any():
+            pictures[name] = replace(mesh, field=name), caption
+    return pictures
+
+
+def _of_joints(runs: Mapping[str, Results], mesh: Picture) -> dict[str, tuple[Picture, str]]:
     summary = next(iter(runs.values())).summary
     beam, length = summary["input"]["beam"], SYSTEMS[summary["units"]].length
-    mesh = Picture(None, {title: str(results.folder) for title, results in runs.items()}, MESH)
-    half = summary["input"]["mesh"]["symmetry"] == "half"
-    seen = "The half model, seen from its plane of symmetry." if half else "The whole model."
-    pictures = {"mesh": (mesh, f"The mesh. {seen}")}
-    if not all(results.summary["steps"] for results in runs.values()):
-        return pictures
-
     wall = replace(mesh, part="right_wall", height=1.5 * beam["depth"])
     on_wall = "on the outside of the wall that the right beam meets"
     marks = "Lines mark the beam, and dots the nodes tied to the core."
     cut = beam["flange_width"] / 4
-    pictures |= {
+    pictures = {
         "sy": (replace(wall, field="sy"), f"Vertical stress {on_wall}. {marks}"),
         "sz": (replace(wall, field="sz"), f"Horizontal stress {on_wall}. {marks}"),
         "von_mises": (
@@ -73,7 +95,7 @@ def _pictures(runs: Mapping[str, Results]) -> dict[str, tuple[Picture, str]]:
     if all("cracks" in results.mesh().array_names for results in runs.values()):
         pictures["cracks"] = (
             replace(mesh, field="crack_planes", part="core"),
-            "Cracks. Each disc lies in the plane of a cracked element's widest crack.",
+            _CRACKS,
         )
     if all("gaps" in results.summary["parts"] for results in runs.values()):
         pictures["gap"] = (

@@ -1,5 +1,7 @@
 """The figures that sum up a step."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from jointfe.post.meshes import average_at_nodes
@@ -11,11 +13,31 @@ from jointfe.solver.stepping import Step
 def load_and_displacement(model: Model, step: Step) -> dict[str, float]:
     gauge = model.gauge
     assert gauge is not None, "every builder says what a run's load and displacement are"
-    place = gauge.nodes, gauge.component
+    reaction = (step.reaction[gauge.nodes] * gauge.reaction_weights).sum()
     return {
-        "load": float(((step.applied + step.reaction)[place] * gauge.load_weights).sum()),
-        "displacement": float((step.displacement[place] * gauge.displacement_weights).sum()),
+        "load": float(step.factor * gauge.applied + reaction),
+        "displacement": float((step.displacement[gauge.nodes] * gauge.displacement_weights).sum()),
     }
+
+
+def general_measures(model: Model, step: Step) -> dict[str, float]:
+    """The peaks over any model, of whichever fields it has."""
+    measures = {
+        "max_displacement": np.linalg.norm(step.displacement[:, :3], axis=1).max(),
+        "max_von_mises": _peak_von_mises(model, step, model.parts),
+    }
+    for name, field in (("max_plastic_strain", "plastic_strain"), ("gap_opening", "gap_opening")):
+        if peaks := [part[field].max() for part in step.cell_fields.values() if field in part]:
+            measures[name] = max(peaks)
+    return {name: float(value) for name, value in measures.items()}
+
+
+def _peak_von_mises(model: Model, step: Step, parts: Iterable[str]) -> float:
+    return max(
+        von_mises(average_at_nodes(model.parts[name].cells, stress)).max()
+        for name in parts
+        for stress in step.corner_fields[name].values()
+    )
 
 
 def joint_measures(model: Model, step: Step) -> dict[str, float]:
@@ -35,11 +57,7 @@ def joint_measures(model: Model, step: Step) -> dict[str, float]:
     for region, chosen in (("inner_concrete", stress[inner]), ("outer_concrete", stress[~inner])):
         measures |= {f"{region}_max": chosen.max(), f"{region}_min": chosen.min()}
 
-    measures["tube_von_mises"] = max(
-        von_mises(average_at_nodes(model.parts[name].cells, step.corner_fields[name][face])).max()
-        for name in model.element_sets["tube"]
-        for face in ("stress_top", "stress_bottom")
-    )
+    measures["tube_von_mises"] = _peak_von_mises(model, step, model.element_sets["tube"])
     none = np.zeros(1)
     measures["gap_opening"] = step.cell_fields.get("gaps", {}).get("gap_opening", none).max()
     for name, field in (("cracked_share", "cracks"), ("crushed_share", "crushed")):

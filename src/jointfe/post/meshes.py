@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 
 from jointfe.arrays import Floats, Ints
-from jointfe.solver.model import Gaps, Model, Shells
+from jointfe.solver.model import Gaps, Model
 from jointfe.solver.stepping import Step
 
 SURFACE_STRESSES = ("stress_top", "stress_bottom")
@@ -45,8 +45,7 @@ def step_mesh(model: Model, step: Step) -> meshio.Mesh:
             values = {key: average_at_nodes(part.cells, field) for key, field in corners.items()}
             for key in SURFACE_STRESSES:
                 values.setdefault(key, values["stress"])
-            if isinstance(part, Shells):
-                values |= {key: field[own] for key, field in contact.items()}
+            values |= {key: field[own] for key, field in contact.items()}
             at_cells.append(step.cell_fields[name])
         moved, held = step.displacement[own], step.reaction[own]
         at_points.append({"displacement": moved[:, :3], "reaction": held[:, :3]} | values)
@@ -74,7 +73,7 @@ def average_at_nodes(cells: Ints, at_corners: Floats) -> Floats:
 
 
 def _contact_at_nodes(model: Model, step: Step) -> dict[str, Floats]:
-    """Each gap field's largest value at each node, so that it can be contoured on the shells."""
+    """Each gap field's largest value at each node, so that it can be contoured on the parts."""
     fields: dict[str, Floats] = {}
     for name, part in model.parts.items():
         if isinstance(part, Gaps):

@@ -11,9 +11,10 @@ from os import PathLike
 from pathlib import Path
 
 from jointfe.case.problems import suggest
-from jointfe.case.units import LENGTH, SYSTEMS, Measured, parse_quantity
+from jointfe.case.units import LENGTH, Measured, parse_quantity
 from jointfe.errors import InputError, SetupError
 from jointfe.post.fields import MESH, SURFACES, check_field
+from jointfe.post.labels import format_figure, measure_label
 from jointfe.post.picture import AXES, VIEWS, Picture
 from jointfe.post.results import Results
 from jointfe.post.storage import make_folder
@@ -57,8 +58,8 @@ def plot(
         step = results.step_number(step)
         if step == 0:
             raise InputError('step 0 is the mesh alone. Choose the field "mesh", or a later step.')
-        load, unit = results.history["load"][step - 1], SYSTEMS[results.summary["units"]].force
-        title.append(f"Step {step}, load {load:.4g} {unit}")
+        load = format_figure(results.history["load"][step - 1], 4)
+        title.append(f"Step {step}, {measure_label('load', results.summary['input'])} = {load}")
     title += filter(None, [part, cut, f"deformed \N{MULTIPLICATION SIGN}{deform:g}" * bool(deform)])
 
     path = None

@@ -12,15 +12,19 @@ from jointfe.post.results import Results
 
 def write_report(results: Results) -> Path:
     summary = results.summary
-    title = f"{summary['input']['joint']['detail'].capitalize()} connection"
+    if results.is_joint:
+        title = f"{summary['input']['joint']['detail'].capitalize()} connection"
+    else:
+        title = Path(summary["input"]["mesh"]["file"]).name
     return write_page(
         results.folder / "report.html",
         "jointfe.post",
         "run.html",
         title=summary["input"]["title"] or title,
         summary=summary,
+        is_joint=results.is_joint,
         measures={
-            measure_label(name, summary["units"]): value for name, value in results.measures.items()
+            measure_label(name, summary["input"]): value for name, value in results.measures.items()
         },
         gallery=draw_gallery({title: results}, results.folder),
         inputs=dict(flatten(summary["input"])),

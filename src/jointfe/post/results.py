@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pyvista
 
 FORMAT = 1
+MESHED = "meshed"  # the status of a folder that holds a mesh and no analysis
 
 
 def step_file(number: int) -> str:
@@ -36,6 +37,10 @@ class Results:
     def status(self) -> str:
         """Either "completed" or "stopped"; `summary["reason"]` says where and why."""
         return self.summary["status"]
+
+    @property
+    def is_joint(self) -> bool:
+        return "joint" in self.summary["input"]
 
     @property
     def measures(self) -> dict[str, float]:

@@ -26,13 +26,13 @@ class Scene:
 
 def build_scene(results: Results, picture: Picture) -> Scene:
     step = 0 if picture.field == MESH and not picture.deform else picture.step
-    mesh = _without_gaps(results.mesh(step, picture.part), picture)
+    mesh = _without_gaps(results.mesh(step, picture.part), results, picture)
     frame = results.mesh(0)
-    ties = frame.points[frame.point_data.get("studs", np.zeros(frame.n_points)) > 0]
+    ties = frame.points[frame.point_data["studs"] > 0 if results.is_joint else []]
     if picture.cut:
         mesh = _cut(mesh, *picture.cut)
     flat = np.ptp(mesh.points, axis=0) < 1e-9 * mesh.length
-    view = picture.view or (AXES[flat.argmax()] if flat.any() else "iso")
+    view = picture.view or (AXES[np.flatnonzero(flat)[-1]] if flat.any() else "iso")
     if view == "x" and results.summary["input"]["mesh"].get("symmetry") == "half":
         mesh, frame = _mirrored(mesh), _mirrored(frame).clean()
         ties = np.vstack([ties, ties * [1, 1, -1]])
@@ -59,15 +59,14 @@ def build_scene(results: Results, picture: Picture) -> Scene:
     return Scene(mesh, view, outline, ties, directions)
 
 
-def _without_gaps(mesh: pv.DataSet, picture: Picture) -> pv.DataSet:
-    """Gaps have no length, so their fields are shown on the shells that they touch."""
-    drawn = mesh.celltypes != pv.CellType.LINE
-    if picture.field.startswith(("gap_", "contact_")):
-        drawn = mesh.celltypes == pv.CellType.QUAD
+def _without_gaps(mesh: pv.DataSet, results: Results, picture: Picture) -> pv.DataSet:
+    """Gaps have no size, so their fields are shown on the parts that they touch."""
+    types = np.array([part["type"] for part in results.summary["parts"].values()])
+    drawn = types[mesh.cell_data["part"]] != "gaps"
     if not drawn.any():
         raise InputError(
-            f'"{picture.field}" cannot be drawn on "{picture.part}". Gaps have no size, so their '
-            'fields are drawn on the steel: choose a part such as "tube" or "right_wall".'
+            f'"{picture.part}" cannot be drawn, since gaps have no size. '
+            "Draw their fields on a part that they touch."
         )
     return mesh.extract_cells(np.flatnonzero(drawn))
 
@@ -101,10 +100,12 @@ def _mirrored(mesh: pv.DataSet) -> pv.DataSet:
 
 
 def _outline(frame: pv.DataSet) -> pv.DataSet:
-    shells = frame.extract_cells(np.flatnonzero(frame.celltypes == pv.CellType.QUAD))
-    return (shells if shells.n_cells else frame).extract_feature_edges(
-        manifold_edges=False, clear_data=True
-    )
+    """The edges of the shells if there are any, else of the solids."""
+    for kind in (pv.CellType.QUAD, pv.CellType.HEXAHEDRON):
+        if (frame.celltypes == kind).any():
+            cells = frame.extract_cells(np.flatnonzero(frame.celltypes == kind))
+            return cells.extract_feature_edges(manifold_edges=False, clear_data=True)
+    return pv.PolyData()
 
 
 def _sizes(mesh: pv.DataSet) -> Floats:

@@ -8,7 +8,7 @@ import meshio
 
 from jointfe.errors import InputError
 from jointfe.post.meshes import model_mesh, step_mesh
-from jointfe.post.results import FORMAT, Results, step_file
+from jointfe.post.results import FORMAT, MESHED, Results, step_file
 from jointfe.post.storage import make_folder, replacing, write_csv, write_text
 from jointfe.solver.model import Model
 from jointfe.solver.stepping import Step
@@ -27,7 +27,8 @@ def check_folder(folder: Path, resolved_input: dict[str, Any]) -> None:
     if not any((folder / name).exists() for name in _OURS):
         return
     try:
-        same = Results(folder).summary["input"] == resolved_input
+        summary = Results(folder).summary
+        same = summary["input"] == resolved_input or summary["status"] == MESHED
     except (InputError, KeyError):
         same = False
     if not same:
@@ -65,7 +66,7 @@ class ResultWriter:
         contents = {
             "nodes": len(model.points),
             "parts": {
-                name: {"type": part.cell_type, "elements": len(part.cells)}
+                name: {"type": type(part).__name__.lower(), "elements": len(part.cells)}
                 for name, part in model.parts.items()
             },
             "element_sets": list(model.element_sets),

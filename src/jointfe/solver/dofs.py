@@ -12,6 +12,7 @@ class Dofs:
     """Nodal components = `expand` @ equations + load factor * `imposed`."""
 
     def __init__(self, model: Model) -> None:
+        self._label = model.node_label
         self.active = np.zeros((len(model.points), 6), dtype=bool)
         for part in model.parts.values():
             self.active[part.cells, : part.components] = True
@@ -31,11 +32,11 @@ class Dofs:
         self.free = np.flatnonzero(~held & ~tied)  # the component behind each equation
         self.expand = links[:, self.free].tocsr()
         self.imposed: Floats = links @ imposed
-        self._held, self._links = held, links
+        self.held, self.tied, self.links = held, tied, links
 
     def reactions(self, out_of_balance: Floats) -> Floats:
         """The supports' forces, including what reaches them through ties."""
-        return np.where(self._held, -(self._links.T @ out_of_balance), 0)
+        return np.where(self.held, -(self.links.T @ out_of_balance), 0)
 
     def by_node(self, values: Floats) -> Floats:
         """Spread nodal components into (nodes, 6), with zeros where a node has none."""
@@ -48,14 +49,14 @@ class Dofs:
         if (numbers < 0).any():
             node = np.broadcast_to(nodes, numbers.shape)[numbers < 0][0]
             raise InputError(
-                f"a load or tie acts on a component that node {node + 1} does not have. "
+                f"a load or tie acts on a component that node {self._label(node)} does not have. "
                 "Only nodes of elements move, and only nodes of shells rotate."
             )
         return numbers
 
-    def _describe(self, number: int) -> tuple[int, str]:
+    def _describe(self, number: int) -> tuple[str, str]:
         node, component = np.argwhere(self.numbers == number)[0]
-        return node + 1, COMPONENTS[component]
+        return self._label(node), COMPONENTS[component]
 
     def _supports(self, model: Model) -> tuple[np.ndarray, Floats]:
         held, imposed = np.zeros(self.count, dtype=bool), np.zeros(self.count)

@@ -35,6 +35,18 @@ class Shells:
 
 
 @dataclass(frozen=True)
+class Bars:
+    """Two-node bars."""
+
+    cells: Ints
+    law: Law
+    area: float
+
+    cell_type: ClassVar[str] = "line"
+    components: ClassVar[int] = 3
+
+
+@dataclass(frozen=True)
 class Gaps:
     """Node-to-node contacts. Each opens when its second node moves along its normal."""
 
@@ -43,12 +55,13 @@ class Gaps:
     stiffness: Floats  # of each gap when closed and when stuck, as force per length
     area: Floats  # of the face that each gap stands for; only turns its force into a pressure
     friction: float = 0.0
+    clearance: float | Floats = 0.0  # how far open each gap starts
 
     cell_type: ClassVar[str] = "line"
     components: ClassVar[int] = 3
 
 
-Part = Solids | Shells | Gaps
+Part = Solids | Shells | Bars | Gaps
 
 
 @dataclass(frozen=True)
@@ -85,12 +98,12 @@ class Force:
 
 @dataclass(frozen=True)
 class Gauge:
-    """Reads the load and the displacement of a run, as weighted sums over some nodes."""
+    """Reads a run's displacement and load. The weights broadcast to (nodes, 6)."""
 
     nodes: Ints
-    component: int
-    load_weights: float | Floats
-    displacement_weights: float | Floats
+    displacement_weights: Floats
+    reaction_weights: float | Floats = 0.0
+    applied: float = 0.0  # at a load factor of 1; the load is this plus the weighted reactions
 
 
 @dataclass
@@ -104,3 +117,7 @@ class Model:
     node_sets: dict[str, Ints] = field(default_factory=dict)
     # A set's name, then each part that it draws on, then the cells of that part.
     element_sets: dict[str, dict[str, Ints]] = field(default_factory=dict)
+    node_labels: list[str] | None = None  # as the user's file numbers them
+
+    def node_label(self, node: int) -> str:
+        return self.node_labels[node] if self.node_labels else str(node + 1)

@@ -8,11 +8,12 @@ from jointfe.arrays import Floats, Ints
 from jointfe.errors import InputError
 from jointfe.solver.clock import Clock
 from jointfe.solver.dofs import Dofs
+from jointfe.solver.elements.bar import BarBlock
 from jointfe.solver.elements.block import Block
 from jointfe.solver.elements.gap import GapBlock
 from jointfe.solver.elements.shell import ShellBlock
 from jointfe.solver.elements.solid import SolidBlock
-from jointfe.solver.model import Gaps, Model, Part, Shells, Solids
+from jointfe.solver.model import Bars, Gaps, Model, Part, Shells, Solids
 from jointfe.solver.vectors import dot, norm, scatter
 
 
@@ -119,6 +120,8 @@ class System:
                 block = SolidBlock(part, self.model.points)
             case Shells():
                 block = ShellBlock(part, self.model.points)
+            case Bars():
+                block = BarBlock(part, self.model.points)
             case Gaps():
                 block = GapBlock(part, self._nodal_stiffness())
         count = len(block.cells)
@@ -127,7 +130,9 @@ class System:
         self.size = internal.stop
         if not isinstance(part, Gaps):
             self._displacements = self.size
-        numbers = np.hstack([nodal, np.arange(internal.start, internal.stop).reshape(count, -1)])
+        numbers = np.hstack(
+            [nodal, np.arange(internal.start, internal.stop).reshape(count, block.internal)]
+        )
         matrices = np.empty((count, numbers.shape[1], numbers.shape[1]))
         self.placed[name] = Placed(block, numbers, nodal, internal, matrices)
 

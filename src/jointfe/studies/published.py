@@ -6,6 +6,7 @@ from importlib.resources import as_file, files
 
 from jointfe.case.files import load_case
 from jointfe.case.joint import JointCase
+from jointfe.post.labels import measure_label
 
 DETAILS = ("direct", "through")
 # Table 4.1, in ksi and inches: direct, then through.
@@ -36,9 +37,15 @@ _CLAIMS = (
 Figures = Mapping[str, Mapping[str, float]]  # each detail's measures; none if it stopped early
 
 
+def label(quantity: str) -> str:
+    return measure_label(quantity, {"units": "kip-in", "joint": {}})
+
+
 def study_case(detail: str) -> JointCase:
     with as_file(files("jointfe.studies") / "cases" / "1992.toml") as path:
-        return load_case(path).changed({"joint.detail": detail})
+        case = load_case(path)
+    assert isinstance(case, JointCase)
+    return case.changed({"joint.detail": detail})
 
 
 @dataclass(frozen=True)

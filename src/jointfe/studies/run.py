@@ -10,11 +10,16 @@ from pathlib import Path
 from typing import Any
 
 import jointfe
-from jointfe.case.files import load_case
+from jointfe.case.files import as_case
 from jointfe.case.joint import JointCase
-from jointfe.case.units import SYSTEMS
-from jointfe.mesh.joint import build_joint
-from jointfe.post.measures import joint_measures, load_and_displacement, relative_displacement
+from jointfe.case.own_mesh import MeshCase
+from jointfe.mesh.build import build_model
+from jointfe.post.measures import (
+    general_measures,
+    joint_measures,
+    load_and_displacement,
+    relative_displacement,
+)
 from jointfe.post.results import Results
 from jointfe.post.writer import ResultWriter, check_folder
 from jointfe.solver.newton import Settings
@@ -25,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 def run(
-    case: JointCase | str | PathLike[str],
+    case: JointCase | MeshCase | str | PathLike[str],
     output: str | PathLike[str],
     *,
     report: bool = True,
@@ -35,9 +40,7 @@ def run(
 
     A run that cannot go on returns what converged, with the status "stopped".
     """
-    if not isinstance(case, JointCase):
-        case = load_case(case)
-    folder = Path(output)
+    case, folder = as_case(case), Path(output)
     if not overwrite:
         check_folder(folder, case.to_dict())
     _Run(case, folder).solve()
@@ -50,10 +53,10 @@ def run(
 
 
 class _Run:
-    def __init__(self, case: JointCase, folder: Path) -> None:
+    def __init__(self, case: JointCase | MeshCase, folder: Path) -> None:
         self._started = time.perf_counter()
         self._case = case
-        self._model = build_joint(case)
+        self._model = build_model(case)
         meshed = time.perf_counter()
         self._analysis = Analysis(self._model, Settings(**case.solver.model_dump()))
         self._analysis.clock.seconds["mesh"] = meshed - self._started
@@ -67,7 +70,8 @@ class _Run:
             self._case.loading,
             sum(len(p.cells) for p in self._model.parts.values()),
         )
-        _log.info("Solving %d elements, %d unknowns", elements, self._analysis.system.equations)
+        unknowns, units = self._analysis.system.equations, self._case.units
+        _log.info("Solving %d elements and %d unknowns, in %s", elements, unknowns, units)
         unfinished = "The run was interrupted, or is still going."
         self._summarise("stopped", unfinished)
         try:
@@ -86,11 +90,11 @@ class _Run:
         readings = load_and_displacement(self._model, step)
         self._writer.add_step(step, readings)
         peak = max(self._measures.get("peak_load", 0.0), readings["load"], key=abs)
-        self._measures = readings | {"peak_load": peak} | joint_measures(self._model, step)
-        units = SYSTEMS[self._case.units]
+        measure = joint_measures if isinstance(self._case, JointCase) else general_measures
+        self._measures = readings | {"peak_load": peak} | measure(self._model, step)
         _log.info(
-            f"{step.progress:5.0%}  step {step.number}: load {readings['load']:.5g} {units.force}, "
-            f"displacement {readings['displacement']:.4g} {units.length}, "
+            f"{step.progress:5.0%}  step {step.number}: load {readings['load']:.6g}, "
+            f"displacement {readings['displacement']:.4g}, "
             f"{step.iterations} iterations, {time.perf_counter() - self._started:.1f} s"
         )
         if not self._warnings and relative_displacement(self._model, step) > _LARGE_DISPLACEMENT:
@@ -102,8 +106,13 @@ class _Run:
 
     def _advice(self) -> str:
         advice = "This is a solver stop, which need not be a structural failure."
-        if self._case.loading.beam_shear is not None:
-            advice += " If the load is near its peak, use loading.tip_displacement."
+        if self._model.forces:
+            key = (
+                "loading.tip_displacement"
+                if isinstance(self._case, JointCase)
+                else "a displacement"
+            )
+            advice += f" If the load is near its peak, give {key} instead of a force."
         return advice
 
     def _stop(self, reason: str) -> None:

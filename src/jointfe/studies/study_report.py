@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from jointfe.post.charts import STYLES, save
 from jointfe.post.gallery import draw_gallery
-from jointfe.post.labels import measure_label
 from jointfe.post.pages import write_page
 from jointfe.post.report import flatten
 from jointfe.post.results import Results
@@ -31,7 +30,7 @@ def write_study_report(
         "study.html",
         title="Direct and through-beam connections: the 1992 ANSYS study, reproduced",
         published=published,
-        label=lambda name: measure_label(name, "kip-in"),
+        label=published.label,
         runs=runs,
         comparison=comparison,
         gallery=gallery,
@@ -51,7 +50,7 @@ def _draw_sensitivity(variants: Sequence[Variant], path: Path) -> None:
             values = [v.comparison.figures[detail].get(quantity, float("nan")) for v in variants]
             panel.plot(values, labels, marker, color=colour, label=f"{detail.capitalize()}")
             panel.axvline(value, color=colour, linestyle="--", lw=1, label=f"Published {detail}")
-        panel.set_xlabel(measure_label(quantity, "kip-in"))
+        panel.set_xlabel(published.label(quantity))
         panel.grid(linewidth=0.4, alpha=0.6)
         if quantity == "tube_displacement":
             panel.set_xscale("log")

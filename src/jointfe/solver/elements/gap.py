@@ -53,6 +53,8 @@ class GapBlock(Block):
         self._augment = np.minimum(_STATUS_STIFFNESS * around, self._stiffness)
         self._capped = np.minimum(_FACTORISED_STIFFNESS * around, self._stiffness)
 
+        self._rest = np.zeros((count, 3))  # the motion at which a gap starts to bear
+        self._rest[self._element, self._axis] = -self._sense * part.clearance
         self._slip = np.zeros((count, 3))  # committed
         self._motion: Floats = np.zeros((count, 3))
         self._force: Floats = np.zeros((count, 3))
@@ -61,7 +63,7 @@ class GapBlock(Block):
         self._stuck = np.zeros(count, dtype=bool)
 
     def forces(self, unknowns: Floats) -> Floats:
-        self._motion, self._force = self._relative(unknowns), unknowns[:, 6:]
+        self._motion, self._force = self._relative(unknowns) - self._rest, unknowns[:, 6:]
         self._allowed = self._trial_force(self._motion - self._slip, self._force)
         _project(float(self._part.friction), self._bears, self._allowed, self._slope, self._stuck)
         return self._gather(self._force, self._allowed)
@@ -112,7 +114,8 @@ class GapBlock(Block):
 def _combine(part: Gaps) -> tuple[Ints, Ints, Floats]:
     """Each gap's element, then each element's two nodes and three axes (as rows)."""
     normals = part.normals / np.linalg.norm(part.normals, axis=1, keepdims=True)
-    apart = np.zeros(len(normals), dtype=int)  # marks gaps that are skew to others of their pair
+    # Gaps that start open, or are skew to others of their pair, act apart from them.
+    apart = np.where(part.clearance > 0, -len(normals) * (1 + np.arange(len(normals))), 0)
     while True:
         keys = np.column_stack([part.cells, apart])
         _, first, element = np.unique(keys, axis=0, return_index=True, return_inverse=True)

@@ -1,0 +1,1 @@
+"""Builds a Model on a user's own mesh."""

@@ -1,0 +1,44 @@
+"""Puts a case's parts, supports, loads, ties and gaps on its mesh file."""
+
+from pathlib import Path
+
+from jointfe.case.own_mesh import MeshCase
+from jointfe.errors import InputError
+from jointfe.mesh.own.gaps import add_gaps
+from jointfe.mesh.own.loads import add_supports_and_loads
+from jointfe.mesh.own.parts import build_parts
+from jointfe.mesh.own.sets import Sets
+from jointfe.mesh.own.surfaces import Surfaces
+from jointfe.mesh.own.ties import add_ties
+from jointfe.mesh.readers import read_mesh
+from jointfe.solver.mechanisms import find_mechanism
+from jointfe.solver.model import COMPONENTS, Model
+
+
+def build_own_mesh(case: MeshCase) -> Model:
+    try:
+        mesh = read_mesh(Path(case.mesh.file))
+    except InputError as error:
+        raise case.problem("mesh.file", str(error)) from None
+    sets = Sets(mesh, case)
+    model = Model(mesh.points, build_parts(mesh, sets, case), node_labels=mesh.labels)
+    surfaces = Surfaces(model, sets, case)
+    add_supports_and_loads(model, surfaces, case)
+    add_ties(model, surfaces, case)
+    add_gaps(model, surfaces, case)
+    return model
+
+
+def check_restraint(model: Model, case: MeshCase) -> None:
+    try:
+        mechanism = find_mechanism(model)
+    except InputError as error:
+        raise case.problem("ties", str(error)) from None
+    if mechanism:
+        raise case.problem(
+            "supports",
+            f'part "{mechanism.part}" is unrestrained: it can '
+            f"{'turn' if mechanism.turns else 'move'} freely, taking node "
+            f"{model.node_label(mechanism.node)} along {COMPONENTS[mechanism.component]}. "
+            "Add a support or a tie that stops it.",
+        )

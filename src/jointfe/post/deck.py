@@ -1,0 +1,173 @@
+"""A model as an input deck, in the keywords that Abaqus and CalculiX share."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+
+from jointfe.arrays import Ints
+from jointfe.materials.law import Law
+from jointfe.materials.smeared_crack import SmearedCrackLaw
+from jointfe.materials.steel import SteelLaw
+from jointfe.solver.dofs import Dofs
+from jointfe.solver.model import Bars, Gaps, Model, Shells, Solids
+
+MARK = "** Written by jointfe."
+_TYPES = {Solids: "C3D8I", Shells: "S4", Bars: "T3D2", Gaps: "GAPUNI"}
+
+
+class Deck:
+    """`text` is the deck. `notes`, also at its head, say where it differs from the model."""
+
+    def __init__(
+        self, model: Model, title: str, units: str, path: Sequence[float], steps: int
+    ) -> None:
+        self._model = model
+        self._dofs = Dofs(model)
+        self._places = np.argwhere(self._dofs.active) + 1  # each component's node and number
+        self._lines: list[str] = []
+        self._names: dict[str, set[str]] = {"N": set(), "E": set()}
+        self._materials: dict[Law, str] = {}
+        self.notes: list[str] = []
+
+        self._mesh()
+        self._ties()
+        for factor in path:
+            self._step(factor, steps)
+        head = [f"{MARK} Units: {units}. Nodes are numbered from 1, in the order of mesh.vtu."]
+        for text in (title, *(f"Note: {note}" for note in self.notes)):
+            head += [f"** {line}" for line in textwrap.wrap(" ".join(text.split()), 100)]
+        self.text = "\n".join([*head, *self._lines, ""])
+
+    def _mesh(self) -> None:
+        model, used = self._model, np.flatnonzero(self._dofs.active[:, 0])
+        self._lines.append(f"*NODE, NSET={self._name('N', 'NALL')}")
+        self._lines += [_row(node + 1, *model.points[node]) for node in used.tolist()]
+        numbers, count, sections = {}, 0, []
+        for label, part in model.parts.items():
+            name, numbers[label] = self._name("E", label), count + np.arange(len(part.cells))
+            count += len(part.cells)
+            self._lines.append(f"*ELEMENT, TYPE={_TYPES[type(part)]}, ELSET={name}")
+            self._lines += [_row(*row) for row in np.column_stack([numbers[label], part.cells]) + 1]
+            sections.append((name, numbers[label], part))
+
+        for label, members in model.element_sets.items():
+            self._set("E", label, np.concatenate([numbers[p][rows] for p, rows in members.items()]))
+        assert model.gauge is not None
+        self._loaded = self._set("N", "LOADED", model.gauge.nodes)
+        for label, nodes in model.node_sets.items():
+            self._set("N", label, nodes)
+        for name, elements, part in sections:
+            if isinstance(part, Gaps):
+                self._gap_sections(name, elements, part)
+            else:
+                self._section(name, part)
+
+    def _section(self, name: str, part: Solids | Shells | Bars) -> None:
+        options = f"ELSET={name}, MATERIAL={self._material(part.law)}"
+        if isinstance(part, Shells):
+            self._lines += [
+                f"*SHELL SECTION, {options}",
+                _row(part.thickness, part.thickness_points),
+            ]
+            self._note(
+                "CalculiX turns each S4 into one brick with two points through its thickness, and "
+                "joins plates at an angle by rigid knots. Expect it to differ at junctions and "
+                "where a shell yields in bending."
+            )
+        else:
+            self._lines.append(f"*SOLID SECTION, {options}")
+            self._lines += [_row(part.area)] if isinstance(part, Bars) else []
+
+    def _material(self, law: Law) -> str:
+        if law in self._materials:
+            return self._materials[law]
+        name = self._materials[law] = f"MATERIAL_{len(self._materials) + 1}"
+        self._lines += [f"*MATERIAL, NAME={name}", "*ELASTIC", _row(law.modulus, law.poisson)]
+        if isinstance(law, SteelLaw):
+            curve = _row(law.yield_stress, 0.0), _row(law.yield_stress + law.hardening, 1.0)
+            self._lines += ["*PLASTIC, HARDENING=KINEMATIC", *curve]
+        elif isinstance(law, SmearedCrackLaw):
+            self._note(
+                f"The Willam-Warnke concrete has no counterpart. {name} is linear elastic: it "
+                "neither cracks nor crushes."
+            )
+        return name
+
+    def _gap_sections(self, name: str, elements: Ints, part: Gaps) -> None:
+        """One section for each group of gaps that are alike."""
+        normals = part.normals / np.linalg.norm(part.normals, axis=1, keepdims=True)
+        clearance = np.broadcast_to(part.clearance, len(elements))
+        table = np.column_stack([clearance, normals.round(9) + 0.0, part.stiffness])
+        kinds, kind = np.unique(table, axis=0, return_inverse=True)
+        # CalculiX rounds a gap's law off with a small tension, whose default depends on the units.
+        tension = 1e-7 * max(np.abs(self._dofs.load).sum(), 1e-9 * part.stiffness.max())
+        for number, (*geometry, stiffness) in enumerate(kinds):
+            group = self._set("E", f"{name}_{number + 1}", elements[kind.ravel() == number])
+            self._lines += [
+                f"*GAP, ELSET={group}",
+                f"{_row(*geometry)}, , {_row(stiffness, tension)}",
+            ]
+        self._note(
+            "The last two numbers of each *GAP are CalculiX's stiffness and residual tension. "
+            "For Abaqus, delete them."
+        )
+        if part.friction:
+            self._note(
+                f"CalculiX's gaps have no friction, so the coefficient {part.friction:g} is "
+                "left out. For Abaqus, add *FRICTION after each *GAP."
+            )
+
+    def _ties(self) -> None:
+        """Each tied component in terms of untied ones, since neither solver allows a chain."""
+        links = self._dofs.links
+        for follower in np.flatnonzero(self._dofs.tied):
+            span = slice(*links.indptr[follower : follower + 2])
+            terms = [(follower, 1.0), *zip(links.indices[span], -links.data[span], strict=True)]
+            self._lines += ["*EQUATION", str(len(terms))]
+            self._lines += [_row(*self._places[number], weight) for number, weight in terms]
+
+    def _step(self, factor: float, steps: int) -> None:
+        dofs, size = self._dofs, 1 / steps
+        self._lines += ["*STEP, INC=100000", "*STATIC", _row(size, 1.0, 1e-5 * size, size)]
+        self._lines.append("*BOUNDARY")
+        for number in np.flatnonzero(dofs.held):
+            node, component = self._places[number]
+            self._lines.append(
+                _row(node, component, component, factor * dofs.imposed[number] + 0.0)
+            )
+        if dofs.load.any():
+            self._lines.append("*CLOAD")
+            self._lines += [
+                _row(*self._places[n], factor * dofs.load[n]) for n in np.flatnonzero(dofs.load)
+            ]
+        self._lines += [f"*NODE PRINT, NSET={self._loaded}", "U, RF"]
+        self._lines += ["*NODE FILE", "U", "*EL FILE", "S", "*END STEP"]
+
+    def _set(self, kind: str, label: str, members: Ints) -> str:
+        name, keyword = self._name(kind, label), "NSET" if kind == "N" else "ELSET"
+        if len(members):
+            self._lines.append(f"*{keyword}, {keyword}={name}")
+            self._lines += [_row(*members[i : i + 10] + 1) for i in range(0, len(members), 10)]
+        return name
+
+    def _name(self, kind: str, label: str) -> str:
+        """A name that both solvers accept, and that no other set of its kind has."""
+        name = re.sub(r"^(?![A-Z])", "SET_", re.sub("[^A-Z0-9]", "_", label.upper()))[:60]
+        while name in self._names[kind]:
+            name += "_"
+        self._names[kind].add(name)
+        return name
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+
+def _row(*values: float) -> str:
+    # CalculiX reads 20 characters of a number, and wants a real number to have its point.
+    return ", ".join(
+        str(value) if isinstance(value, int | np.integer) else repr(float(f"{value:.12g}"))
+        for value in values
+    )

@@ -1,0 +1,46 @@
+"""The two-node bar, which carries only axial force."""
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.errors import InputError
+from jointfe.materials.law import MaterialPoints
+from jointfe.solver.elements.block import MaterialBlock
+from jointfe.solver.model import Bars
+
+
+class BarBlock(MaterialBlock):
+    internal = 0
+
+    def __init__(self, part: Bars, points: Floats) -> None:
+        if not part.law.has_plane_stress:
+            raise InputError("a bar needs an elastic or a steel material.")
+        self.cells, self.count = part.cells, len(part.cells)
+        span = points[part.cells[:, 1]] - points[part.cells[:, 0]]
+        length = np.linalg.norm(span, axis=1)
+        self._direction = span / length[:, None]
+        self._operator = np.hstack([-self._direction, self._direction]) / length[:, None]
+        self._volume = part.area * length[:, None]
+        self.points = MaterialPoints(part.law, length, 1)
+
+    def forces(self, unknowns: Floats) -> Floats:
+        self.points.update(self._strain(unknowns))
+        return self._volume * self.points.stress * self._operator
+
+    def force_change(self, change: Floats) -> Floats:
+        return self._volume * self.points.stress_change(self._strain(change)) * self._operator
+
+    def stiffness(self, out: Floats) -> None:
+        # A yielded bar that does not harden would leave the matrix singular.
+        tangent = np.maximum(self.points.tangent, 1e-6 * self.points.law.modulus)
+        out[:] = (self._volume * self._operator)[:, :, None] * tangent * self._operator[:, None]
+
+    def cell_fields(self) -> dict[str, Floats]:
+        return super().cell_fields() | {"axial_stress": self.points.stress[:, 0].copy()}
+
+    def corner_fields(self) -> dict[str, Floats]:
+        along = self._direction[:, [0, 1, 2, 0, 1, 0]] * self._direction[:, [0, 1, 2, 1, 2, 2]]
+        return {"stress": np.repeat((self.points.stress * along)[:, None], 2, axis=1)}
+
+    def _strain(self, unknowns: Floats) -> Floats:
+        return (self._operator * unknowns).sum(axis=1, keepdims=True)

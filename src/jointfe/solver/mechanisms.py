@@ -1,0 +1,126 @@
+"""Finds a motion that strains nothing and that nothing resists.
+
+Sparse solvers give no reliable sign of one. Here each group of bricks joined by faces, and of
+shells joined by nodes, is one rigid body, which leaves few unknowns to examine.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from jointfe.arrays import Floats, Ints
+from jointfe.solver.dofs import Dofs
+from jointfe.solver.model import Bars, Gaps, Model, Shells, Solids
+from jointfe.solver.topology import FACES, label_cells
+
+_DENSE_LIMIT = 1000
+_FREE = 1e-13  # a squared resistance this small is round-off
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    part: str
+    node: int  # the one that moves most
+    component: int
+    turns: bool
+
+
+def find_mechanism(model: Model) -> Mechanism | None:
+    """Gaps count as restraints if they start closed."""
+    dofs = Dofs(model)
+    numbers, rigid = _rigid_motions(model, dofs)
+    first = np.unique(numbers, return_index=True)[1]
+    owned = sparse.csr_array(
+        (np.ones(len(first)), (numbers[first], first)), (dofs.count, len(numbers))
+    )
+    # Nodes that only bars and gaps use move by themselves.
+    loose = sparse.eye_array(dofs.count, format="csr")[:, np.setdiff1d(range(dofs.count), numbers)]
+    motion = sparse.hstack([owned @ rigid, loose]).tocsr()
+    rigid.resize(len(numbers), motion.shape[1])
+
+    others = np.setdiff1d(range(len(numbers)), first)
+    fixed = np.setdiff1d(range(dofs.count), dofs.free)
+    conditions = sparse.vstack(
+        [
+            rigid[others] - motion[numbers[others]],
+            motion[fixed] - dofs.expand[fixed] @ motion[dofs.free],
+            *(links @ motion for links in _links(model, dofs)),
+        ]
+    )
+    mode = _least_resisted(sparse.csc_array(conditions.T @ conditions))
+    if mode is None:
+        return None
+    moved = dofs.by_node(motion @ mode)[:, :3]
+    node, component = np.unravel_index(np.abs(moved).argmax(), moved.shape)
+    name = next(name for name, part in model.parts.items() if node in part.cells)
+    moving = moved[np.linalg.norm(moved, axis=1) > 1e-6 * np.abs(moved).max()]
+    turns = np.ptp(moving, axis=0).max() > 1e-4 * np.abs(moved).max()
+    return Mechanism(name, int(node), int(component), bool(turns))
+
+
+def _rigid_motions(model: Model, dofs: Dofs) -> tuple[Ints, sparse.csr_array]:
+    """For each body's use of a nodal component: its number, and its row of the body's motions."""
+    size = np.ptp(model.points, axis=0).max()
+    all_numbers, blocks = [np.zeros(0, dtype=int)], [sparse.csr_array((0, 0))]
+    for kind in (Solids, Shells):
+        listed = [part.cells for part in model.parts.values() if isinstance(part, kind)]
+        if not listed:
+            continue
+        cells = np.vstack(listed)
+        joints = label_cells(cells[:, FACES].reshape(-1, 4)) if kind is Solids else cells.ravel()
+        owners = np.arange(len(cells)).repeat(len(joints) // len(cells))
+        touching = sparse.csr_array((np.ones(len(joints)), (owners, joints)))
+        count, body = connected_components(touching @ touching.T, directed=False)
+        uses = np.unique(body[:, None].astype(np.int64) * len(model.points) + cells)
+        bodies, nodes = np.divmod(uses, len(model.points))
+
+        arms = (model.points[nodes] - model.points[nodes[np.searchsorted(bodies, bodies)]]) / size
+        rows = np.zeros((len(nodes), 6, 6))
+        rows[:, :3, :3], rows[:, 3:, 3:] = np.eye(3), np.eye(3) / size
+        rows[:, :3, 3:] = np.cross(arms[:, None], np.eye(3))
+        rows = rows[:, : kind.components]
+        columns = np.broadcast_to(6 * bodies[:, None, None] + np.arange(6), rows.shape)
+        starts = np.arange(0, rows.size + 1, 6)
+        blocks.append(
+            sparse.csr_array((rows.ravel(), columns.ravel(), starts), (len(starts) - 1, 6 * count))
+        )
+        all_numbers.append(dofs.numbers[nodes, : kind.components].ravel())
+    return np.concatenate(all_numbers), sparse.csr_array(sparse.block_diag(blocks))
+
+
+def _links(model: Model, dofs: Dofs) -> list[sparse.csr_array]:
+    """The stretch of each bar, and of each closed gap in the directions that it holds."""
+    links = []
+    for part in model.parts.values():
+        if isinstance(part, Bars):
+            cells, directions = part.cells, np.subtract(*model.points[part.cells.T])
+        elif isinstance(part, Gaps):
+            closed = np.broadcast_to(part.clearance, len(part.cells)) <= 0
+            cells, directions = part.cells[closed], part.normals[closed]
+            if part.friction:
+                cells, directions = cells.repeat(3, axis=0), np.tile(np.eye(3), (len(cells), 1))
+        else:
+            continue
+        directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        values, columns = np.hstack([directions, -directions]), dofs.numbers[cells, :3]
+        starts = np.arange(0, values.size + 1, 6)
+        links.append(
+            sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(cells), dofs.count))
+        )
+    return links
+
+
+def _least_resisted(resistance: sparse.csc_array) -> Floats | None:
+    diagonal = resistance.diagonal()
+    size, scale = len(diagonal), max(diagonal.max(), 1)
+    if diagonal.min() <= _FREE * scale:  # a plain shift or turn, which is the easiest to name
+        return 1.0 * (np.arange(size) == (diagonal <= _FREE * scale).argmax())
+    if size <= _DENSE_LIMIT:
+        values, modes = np.linalg.eigh(resistance.toarray())
+    else:
+        from scipy.sparse.linalg import eigsh
+
+        values, modes = eigsh(resistance, 1, sigma=-1e-10 * scale, v0=np.cos(np.arange(size)))
+    return modes[:, 0] if values[0] <= _FREE * scale else None

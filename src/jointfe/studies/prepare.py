@@ -1,0 +1,66 @@
+"""What can be made of a case without solving it: its mesh, and a deck for another solver."""
+
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from jointfe.case.files import as_case
+from jointfe.case.joint import JointCase
+from jointfe.case.own_mesh import MeshCase
+from jointfe.errors import InputError
+from jointfe.mesh.build import build_model
+from jointfe.post.deck import MARK, Deck
+from jointfe.post.results import MESHED, Results
+from jointfe.post.storage import make_folder, write_text
+from jointfe.post.writer import ResultWriter, check_folder
+from jointfe.solver.dofs import Dofs
+
+
+def write_mesh(
+    case: JointCase | MeshCase | str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    overwrite: bool = False,
+) -> Results:
+    """Write a case's mesh into the folder `output`. Results of this same case there are kept."""
+    case, folder = as_case(case), Path(output)
+    if not overwrite:
+        check_folder(folder, case.to_dict())
+        with suppress(InputError):
+            if (earlier := Results(folder)).summary["steps"]:
+                return earlier
+    model = build_model(case, to_solve=False)
+    ResultWriter(folder, model).write_summary(
+        {
+            "status": MESHED,
+            "units": case.units,
+            "dofs": len(Dofs(model).free),
+            "steps": 0,
+            "measures": {},
+            "input": case.to_dict(),
+        }
+    )
+    return Results(folder)
+
+
+def export(
+    case: JointCase | MeshCase | str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    overwrite: bool = False,
+) -> list[str]:
+    """Write a case as an Abaqus or CalculiX deck, and return notes on what has no counterpart."""
+    case, path = as_case(case), Path(output)
+    if isinstance(case, MeshCase) and path.resolve() == Path(case.mesh.file).resolve():
+        raise InputError(f"{path}: this is the case's own mesh. Choose another file with -o.")
+    if path.exists() and not overwrite:
+        with path.open("rb") as file:
+            if not file.readline().startswith(MARK.encode()):
+                raise InputError(
+                    f"{path}: this file exists, and jointfe did not write it. "
+                    "Choose another with -o, or add --overwrite."
+                )
+    deck = Deck(build_model(case), case.title, case.units, case.loading.path, case.loading.steps)
+    make_folder(path.parent)
+    write_text(path, deck.text)
+    return deck.notes
