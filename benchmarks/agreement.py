@@ -47,15 +47,18 @@ def load_difference(ours: list[float], peer: Floats) -> float:
     return float(max(differences, key=abs))
 
 
-def _opensees(model: Model, steps: int, folder: Path, brick: str) -> dict[str, list]:
-    command = peer_command("opensees", model, steps, folder, brick)
+def _opensees(model: Model, steps: int, folder: Path, shell: str) -> dict[str, list]:
+    command = peer_command("opensees", model, steps, folder, shell)
     subprocess.run(command, check=True, capture_output=True)
     return json.loads(Path(command[-1]).read_text())
 
 
 def _show(name: str, quantity: str, peer: str, difference: float, wanted: float) -> None:
     verdict = "ok" if abs(difference) <= wanted else "MISS"
-    print(f"{name:38}{quantity:16}{peer:10}{difference:+8.2%}  within {wanted:.0%}: {verdict}", flush=True)
+    print(
+        f"{name:38}{quantity:16}{peer:10}{difference:+8.2%}  within {wanted:.0%}: {verdict}",
+        flush=True,
+    )
 
 
 def _compare_loads(name: str, path: Path, wanted: float) -> None:
@@ -66,7 +69,7 @@ def _compare_loads(name: str, path: Path, wanted: float) -> None:
     calculix.solve(deck)
     peer = calculix.read_history(deck, model, case.loading.path)
     _show(name, "load", "CalculiX", load_difference(loads, peer), wanted)
-    peer = np.array(_opensees(model, case.loading.steps, path.parent, "bbarBrick")["history"])
+    peer = np.array(_opensees(model, case.loading.steps, path.parent, "ShellMITC4")["history"])
     _show(name, "load", "OpenSees", load_difference(loads, peer), wanted)
 
 
@@ -80,7 +83,13 @@ def _compare_joint(detail: str, refine: int, folder: Path) -> None:
         step = solve(model, case)[-1]
         ours = load_and_displacement(model, step)["displacement"]
         _show(name, "tip deflection", peer, ours / deflection - 1, 0.05)
-        _show(name, "gap opening", peer, step.cell_fields["gaps"]["gap_opening"].max() / opening - 1, 0.05)
+        _show(
+            name,
+            "gap opening",
+            peer,
+            step.cell_fields["gaps"]["gap_opening"].max() / opening - 1,
+            0.05,
+        )
 
     deck = calculix.write_deck(case, folder)
     calculix.solve(deck)
@@ -89,9 +98,10 @@ def _compare_joint(detail: str, refine: int, folder: Path) -> None:
 
     # OpenSees has no weighted ties, so in this pair the column's ends are free to warp.
     model.ties = [tie for tie in model.ties if len(tie.leaders) == 1]
-    answer = _opensees(model, case.loading.steps, folder, "SSPbrick")
-    apart = np.subtract(*np.array(answer["displacement"])[gaps.cells.T[::-1]])
-    show("OpenSees", answer["history"][-1][2], (apart * gaps.normals).sum(axis=1).max())
+    for peer, shell in (("OpenSees", "ShellMITC4"), ("  with ASD", "ASDShellQ4")):
+        answer = _opensees(model, case.loading.steps, folder, shell)
+        apart = np.subtract(*np.array(answer["displacement"])[gaps.cells.T[::-1]])
+        show(peer, answer["history"][-1][2], (apart * gaps.normals).sum(axis=1).max())
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from jointfe.solver.model import Model
 
 
 def peer_command(
-    script: str, model: Model, steps: int, folder: Path, brick: str = "bbarBrick"
+    script: str, model: Model, steps: int, folder: Path, shell: str = "ShellMITC4"
 ) -> list[str]:
     """The command that solves the model. Its last word is the file that the answer goes to."""
     dofs, gauge = Dofs(model), model.gauge
@@ -33,7 +33,7 @@ def peer_command(
         ],
         "applied": gauge.applied,
         "steps": steps,
-        "brick": brick,
+        "shell": shell,
         "tolerance": 1e-6 * np.ptp(model.points),
     }
     path = folder / f"{script}-model.json"

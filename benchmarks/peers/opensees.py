@@ -10,6 +10,8 @@ from typing import Any
 
 import openseespy.opensees as ops
 
+_LAYERS = 12
+
 
 def _material(tag: int, law: dict[str, float], kind: str) -> None:
     modulus, poisson = law["modulus"], law["poisson"]
@@ -48,13 +50,14 @@ def build(model: dict[str, Any]) -> None:
         else:
             _material(tag, part["law"], part["kind"])
         if part["kind"] == "shells":
-            ops.section("PlateFiber", tag, tag, part["thickness"])
+            # Not PlateFiber, whose five Lobatto points give only 0.91 of the plastic moment.
+            ops.section("LayeredShell", tag, _LAYERS, *[tag, part["thickness"] / _LAYERS] * _LAYERS)
         for row, cell in enumerate(part["cells"]):
             element += 1
             if part["kind"] == "solids":
-                ops.element(model["brick"], element, *map(plain, cell), tag)
+                ops.element("bbarBrick", element, *map(plain, cell), tag)
             elif part["kind"] == "shells":
-                ops.element("ASDShellQ4", element, *(node + 1 for node in cell), tag)
+                ops.element(model["shell"], element, *(node + 1 for node in cell), tag)
             else:
                 x, y, z = part["normals"][row]
                 axes = "-orient", x, y, z, y, z, x
@@ -71,7 +74,8 @@ def build(model: dict[str, Any]) -> None:
 
 
 def solve(model: dict[str, Any]) -> dict[str, Any]:
-    ops.constraints("Transformation")
+    # A penalty spreads a prescribed displacement in the first iteration, which Newton needs.
+    ops.constraints(*(("Transformation",) if model["ties"] else ("Penalty", 1e15, 1e15)))
     ops.numberer("Plain")
     ops.system("Mumps", "-matrixType", 2)
     ops.test("NormDispIncr", model["tolerance"], 100)

@@ -30,6 +30,10 @@ class Deck:
         self._names: dict[str, set[str]] = {"N": set(), "E": set()}
         self._materials: dict[Law, str] = {}
         self.notes: list[str] = []
+        parts, legs = model.parts.values(), np.diff([0, *path])
+        self._has_gaps = any(isinstance(part, Gaps) for part in parts)
+        self._yields = any(isinstance(getattr(part, "law", None), SteelLaw) for part in parts)
+        self._kinematic = self._yields and legs.min() < 0 < legs.max()
 
         self._mesh()
         self._ties()
@@ -86,14 +90,33 @@ class Deck:
         name = self._materials[law] = f"MATERIAL_{len(self._materials) + 1}"
         self._lines += [f"*MATERIAL, NAME={name}", "*ELASTIC", _row(law.modulus, law.poisson)]
         if isinstance(law, SteelLaw):
-            curve = _row(law.yield_stress, 0.0), _row(law.yield_stress + law.hardening, 1.0)
-            self._lines += ["*PLASTIC, HARDENING=KINEMATIC", *curve]
-        elif isinstance(law, SmearedCrackLaw):
+            self._plasticity(law)
+        elif self._has_gaps and not self._yields:
+            self._lines += ["*PLASTIC", _row(1e3 * law.modulus, 0.0)]
+            self._note(
+                "The elastic materials have a yield stress that is never reached, since CalculiX "
+                "otherwise solves once and never opens or closes a gap."
+            )
+        if isinstance(law, SmearedCrackLaw):
             self._note(
                 f"The Willam-Warnke concrete has no counterpart. {name} is linear elastic: it "
                 "neither cracks nor crushes."
             )
         return name
+
+    def _plasticity(self, law: SteelLaw) -> None:
+        curve = _row(law.yield_stress, 0.0), _row(law.yield_stress + law.hardening, 1.0)
+        self._lines += ["*PLASTIC" + ", HARDENING=KINEMATIC" * bool(self._kinematic), *curve]
+        fault = "CalculiX 2.20's kinematic hardening wrongly softens without NLGEOM"
+        if self._kinematic:
+            self._note(
+                f"The steps use NLGEOM, though jointfe assumes small displacements: {fault}."
+            )
+        else:
+            self._note(
+                "Steel hardens isotropically here, which is the same while the load never "
+                f"reverses: {fault}."
+            )
 
     def _gap_sections(self, name: str, elements: Ints, part: Gaps) -> None:
         """One section for each group of gaps that are alike."""
@@ -130,7 +153,14 @@ class Deck:
 
     def _step(self, factor: float, steps: int) -> None:
         dofs, size = self._dofs, 1 / steps
-        self._lines += ["*STEP, INC=100000", "*STATIC", _row(size, 1.0, 1e-5 * size, size)]
+        self._lines.append("*STEP, INC=100000" + ", NLGEOM" * bool(self._kinematic))
+        if self._has_gaps:
+            # Stiff gaps need many iterations to find their status, however small the step.
+            self._lines += [
+                "*CONTROLS, PARAMETERS=TIME INCREMENTATION",
+                "100, 100, 9, 200, 200, 4, , 10",
+            ]
+        self._lines += ["*STATIC", _row(size, 1.0, 1e-5 * size, size)]
         self._lines.append("*BOUNDARY")
         for number in np.flatnonzero(dofs.held):
             node, component = self._places[number]

@@ -14,6 +14,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 
 from jointfe.arrays import Floats
 from jointfe.case.units import SYSTEMS
@@ -49,7 +50,7 @@ def draw(picture: Picture) -> None:
         panel.set_title(_title(title, scene, picture), fontsize=10, parse_math=False)
         if scene.view == "iso":
             panel.imshow(image, extent=window)
-            _draw_triad(panel)
+            _draw_triad(panel, first=panel is panels[0])
         else:
             _draw_flat(panel, image, scene, window, SYSTEMS[summary["units"]].length)
     _add_colour_bar(figure, panels, scale, caption, _all_values(list(scenes.values())))
@@ -116,14 +117,19 @@ def _draw_flat(panel: Any, image: Floats, scene: Scene, window: Floats, unit: st
     panel.label_outer()
 
 
-def _draw_triad(panel: Any) -> None:
+def _draw_triad(panel: Any, first: bool) -> None:
+    """The axes' directions, once, below the picture's corner."""
     panel.set_axis_off()
+    if not first:
+        return
+    corner = offset_copy(panel.transAxes, panel.figure, x=-4, y=-16, units="points")
     for name, arrow in zip(AXES, view_frame("iso")[:2].T, strict=True):
         panel.annotate(
             f"${name}$",
-            (0.12, 0.06),
+            (0.0, 0.0),
             26 * arrow,
-            xycoords="axes fraction",
+            xycoords=corner,
+            annotation_clip=False,
             textcoords="offset points",
             ha="center",
             va="center",

@@ -36,12 +36,14 @@ def find_mechanism(model: Model) -> Mechanism | None:
         (np.ones(len(first)), (numbers[first], first)), (dofs.count, len(numbers))
     )
     # Nodes that only bars and gaps use move by themselves.
-    loose = sparse.eye_array(dofs.count, format="csr")[:, np.setdiff1d(range(dofs.count), numbers)]
+    loose = sparse.eye_array(dofs.count, format="csr")[
+        :, np.setdiff1d(np.arange(dofs.count), numbers)
+    ]
     motion = sparse.hstack([owned @ rigid, loose]).tocsr()
     rigid.resize(len(numbers), motion.shape[1])
 
-    others = np.setdiff1d(range(len(numbers)), first)
-    fixed = np.setdiff1d(range(dofs.count), dofs.free)
+    others = np.setdiff1d(np.arange(len(numbers)), first)
+    fixed = np.setdiff1d(np.arange(dofs.count), dofs.free)
     conditions = sparse.vstack(
         [
             rigid[others] - motion[numbers[others]],

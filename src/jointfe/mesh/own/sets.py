@@ -49,9 +49,10 @@ class Sets:
         """The faces of a surface or a set of quadrilaterals, and whether their side is given."""
         if (surface := self._lookup(self._mesh.surfaces, name, key)) is not None:
             return surface, True
-        elements = self._lookup(self._elements, name, key)
-        pieces = [] if elements is None else self._mesh.split(elements)
-        if pieces and all(block.kind == "quad" for block, _, _ in pieces):
+        if self._lookup(self._nodes, name, key) is not None:
+            return None, False
+        pieces = self._mesh.split(self.elements(name, key))
+        if all(block.kind == "quad" for block, _, _ in pieces):
             return np.vstack([block.cells[rows] for block, rows, _ in pieces]), False
         return None, False
 

@@ -223,7 +223,9 @@ class _Reader:
         mesh = MeshFile(np.reshape(self._points, (-1, 3)), self._labels, self._blocks)
         for kind in ("node_sets", "element_sets", "surfaces"):
             sets = dict(getattr(self._top, kind))
-            taken = {*self._top.node_sets, *self._top.element_sets, *self._top.surfaces}
+            taken = {*self._top.element_sets, *sets}
+            if kind != "element_sets":  # these two can stand for each other
+                taken |= {*self._top.node_sets, *self._top.surfaces}
             for instance, scope in self._instances.items():
                 own = dict(getattr(scope, kind))
                 sets |= {f"{instance}.{name}": members for name, members in own.items()}
