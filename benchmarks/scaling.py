@@ -8,7 +8,7 @@ from pathlib import Path
 import jointfe
 from benchmarks.timing import describe, jointfe_command, timed
 
-_SIZES = (7.0, 3.0, 1.8)  # inches
+_SIZES = (7.0, 2.6, 1.5)  # inches
 _LINEAR_SOLVER = ("factorise", "solve")
 
 

@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. Everything else may change between releases.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from jointfe.studies.prepare import export, write_mesh
     from jointfe.studies.reproduce import reproduce
     from jointfe.studies.run import run
+
+# Idle OpenMP threads otherwise spin, and take the cores from the sparse solver and from other
+# runs. This must be set before gmsh or numba loads the library.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 __version__ = "0.1.0"
 __all__ = [

@@ -1,6 +1,8 @@
 """How kernels are compiled, and the notice that a first run gives while it waits for them.
 
 numba's cache notices a change only in a kernel's own file, so a kernel keeps its helpers there.
+Inner loops index arrays in full: a view of a shared array makes the threads fight over its count
+of references.
 """
 
 import logging

@@ -68,9 +68,7 @@ class SmearedCrackLaw(Law):
         _respond(self.elasticity(6), transfer, relaxation, strain, old, new, stress, tangent)
 
     def switch(self, stress: Floats, new: Floats, old: Floats) -> int:
-        changed = self._flip_shear_transfer(new, old)
-        changed[self._fail(stress, old)] = True
-        return int(changed.sum())
+        return len(np.union1d(self._flip_shear_transfer(new, old), self._fail(stress, old)))
 
     def start_step(self, state: Floats) -> None:
         state[:, _FLIPS:] = 0
@@ -94,47 +92,58 @@ class SmearedCrackLaw(Law):
     def _surface(self) -> FailureSurface:
         return FailureSurface(self.strength, self.tensile_strength)
 
-    def _flip_shear_transfer(self, new: Floats, old: Floats) -> Flags:
+    def _flip_shear_transfer(self, new: Floats, old: Floats) -> Ints:
+        """Give each crack the shear transfer of its present state, and return the points changed."""
         if self.open_shear_transfer == self.closed_shear_transfer:
-            return np.zeros(len(old), dtype=bool)
-        is_open = new[:, _OPENING:_WIDEST] > 0
-        flips = (is_open != (old[:, _OPEN:_FLIPS] > 0)) & (old[:, _FLIPS:] < _MAX_FLIPS)
-        flips[old[:, _CRUSHED] > 0] = False
-        old[:, _OPEN:_FLIPS][flips] = is_open[flips]
-        old[:, _FLIPS:][flips] += 1
-        return flips.any(axis=1)
+            return np.zeros(0, dtype=int)
+        cracked = np.flatnonzero((old[:, _CRACKS] > 0) & (old[:, _CRUSHED] == 0))
+        is_open = new[cracked, _OPENING:_WIDEST] > 0
+        flips = (is_open != (old[cracked, _OPEN:_FLIPS] > 0)) & (old[cracked, _FLIPS:] < _MAX_FLIPS)
+        rows, cracks = np.nonzero(flips)
+        old[cracked[rows], _OPEN + cracks] = is_open[flips]
+        old[cracked[rows], _FLIPS + cracks] += 1
+        return cracked[rows]
 
     def _fail(self, stress: Floats, state: Floats) -> Ints:
         """Crack or crush the points outside the failure surface, and return them."""
-        axes, normal = np.empty((len(state), 3, 3)), np.empty((len(state), 3))
-        _weakest_axes(stress, state, axes, normal)
-        cracks = state[:, _CRACKS].astype(int)
+        near = _near_failure(stress, float(self.strength), float(self.tensile_strength))
+        axes, normal = _weakest_axes(stress[near], state[near])
+        cracks = state[near, _CRACKS].astype(int)
         # A crack's own relaxing tension does not count towards further failure.
         normal = np.where(np.arange(3) < cracks[:, None], np.minimum(normal, 0), normal)
         tension = normal.max(axis=1) / self.tensile_strength
-        if self.crushing:
-            # The surface lies outside this simple bound, which spares most points the full check.
-            near = np.flatnonzero(
-                np.maximum(tension, 0) - 2 * normal.min(axis=1) / self.strength > 1
-            )
-            failed = near[self._surface.usage(normal[near]) > 1]
-        else:
-            failed = np.flatnonzero(tension > 1)
+        fails = (self._surface.usage(normal) if self.crushing else tension) > 1
 
-        pulled = tension[failed] > 1e-6
-        state[failed[~pulled], _CRUSHED] = 1
-        cracked = failed[pulled]
-        state[cracked, :_CRACKS] = axes[cracked].reshape(-1, 9)
-        state[cracked, _OPEN + cracks[cracked]] = 1
-        state[cracked, _CRACKS] += 1
-        return failed
+        pulled = fails & (tension > 1e-6)
+        state[near[fails & ~pulled], _CRUSHED] = 1
+        state[near[pulled], :_CRACKS] = axes[pulled].reshape(-1, 9)
+        state[near[pulled], _OPEN + cracks[pulled]] = 1
+        state[near[pulled], _CRACKS] += 1
+        return near[fails]
 
 
-@kernel
-def _weakest_axes(stress: Floats, state: Floats, axes: Floats, normal: Floats) -> None:
-    """The crack axes, with those still free turned to principal stress, largest first."""
-    for p in prange(len(stress)):
+@serial
+def _near_failure(stress: Floats, strength: float, tensile_strength: float) -> Ints:
+    """The points past a simple bound well inside the surface. The rest need no closer look."""
+    near, count = np.empty(len(stress), dtype=np.int64), 0
+    for p in range(len(stress)):
+        mean, squared = (stress[p, 0] + stress[p, 1] + stress[p, 2]) / 3, 0.0
+        for i in range(3):
+            squared += (stress[p, i] - mean) ** 2 + 2 * stress[p, i + 3] ** 2
+        reach = np.sqrt(2 / 3 * squared)  # no principal stress is further than this from the mean
+        if max(mean + reach, 0) / tensile_strength + 2 * max(reach - mean, 0) / strength > 1:
+            near[count] = p
+            count += 1
+    return near[:count]
+
+
+@serial
+def _weakest_axes(stress: Floats, state: Floats) -> tuple[Floats, Floats]:
+    """The crack axes, with those still free turned to principal stress; and the stress on each."""
+    axes, normal = np.empty((len(stress), 3, 3)), np.empty((len(stress), 3))
+    for p in range(len(stress)):
         _principal_axes(stress[p], state[p], axes[p], normal[p])
+    return axes, normal
 
 
 @serial

@@ -15,6 +15,11 @@ from jointfe.post.stress import principal, von_mises
 SURFACES = {"top": "stress_top", "middle": "stress", "bottom": "stress_bottom"}
 
 
+def stress_array(mesh: Any, surface: str) -> str:
+    """The name of a surface's stress. A model without shells has only the one."""
+    return SURFACES[surface] if SURFACES[surface] in mesh.array_names else "stress"
+
+
 @dataclass(frozen=True)
 class Field:
     label: str
@@ -28,7 +33,7 @@ class Field:
 
     def read(self, mesh: Any, surface: str) -> Floats:
         """The values at the points or cells of a pyvista mesh."""
-        name = SURFACES[surface] if self.source == "stress" else self.source
+        name = stress_array(mesh, surface) if self.source == "stress" else self.source
         if name not in mesh.array_names:
             raise InputError(
                 f'these results have no "{name}", since no part of the model produces it. '

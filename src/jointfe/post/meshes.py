@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 
 from jointfe.arrays import Floats, Ints
-from jointfe.solver.model import Gaps, Model
+from jointfe.solver.model import Gaps, Model, Shells
 from jointfe.solver.stepping import Step
 
 SURFACE_STRESSES = ("stress_top", "stress_bottom")
@@ -33,7 +33,7 @@ def step_mesh(model: Model, step: Step) -> meshio.Mesh:
     contact = _contact_at_nodes(model, step)
     nodes, cells, at_points = [], [], []
     at_cells: list[dict[str, Floats]] = []
-    first = 0
+    first, has_shells = 0, any(isinstance(part, Shells) for part in model.parts.values())
     for name, part in model.parts.items():
         if isinstance(part, Gaps):
             own, local = part.cells.ravel(), np.arange(part.cells.size)
@@ -43,7 +43,7 @@ def step_mesh(model: Model, step: Step) -> meshio.Mesh:
             own, local = np.unique(part.cells, return_inverse=True)
             corners = step.corner_fields[name]
             values = {key: average_at_nodes(part.cells, field) for key, field in corners.items()}
-            for key in SURFACE_STRESSES:
+            for key in SURFACE_STRESSES if has_shells else ():
                 values.setdefault(key, values["stress"])
             values |= {key: field[own] for key, field in contact.items()}
             at_cells.append(step.cell_fields[name])

@@ -7,7 +7,7 @@ import pyvista as pv
 
 from jointfe.arrays import Floats
 from jointfe.errors import InputError
-from jointfe.post.fields import FIELDS, MESH, SURFACES
+from jointfe.post.fields import FIELDS, MESH, stress_array
 from jointfe.post.picture import AXES, Picture
 from jointfe.post.results import Results
 from jointfe.post.stress import as_tensors
@@ -50,7 +50,7 @@ def build_scene(results: Results, picture: Picture) -> Scene:
 
     directions: Floats = np.empty((0, 2, 3))
     if picture.field == "principal_min" and view != "iso":
-        directions = _compression(mesh, SURFACES[picture.surface])
+        directions = _compression(mesh, stress_array(mesh, picture.surface))
     on_wall = flat.any() and not picture.cut and not picture.deform
     ties = ties[(np.abs(ties - mesh.points[0])[:, flat] < 1e-9 * mesh.length).all(axis=1) & on_wall]
     outline = pv.PolyData() if picture.deform else _outline(frame)

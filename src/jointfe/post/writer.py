@@ -77,7 +77,9 @@ class ResultWriter:
 
     def _write_mesh(self, name: str, mesh: meshio.Mesh) -> None:
         with replacing(self._folder / name) as partial:
-            meshio.vtu.write(partial, mesh)
+            meshio.vtu.write(
+                partial, mesh, compression=None
+            )  # zlib would take longer than the step
 
     def _write_indexes(self) -> None:
         write_csv(self._folder / "history.csv", _COLUMNS, self.history)

@@ -69,8 +69,7 @@ def _add(
     k = 0
     for e in range(len(start) - 1):
         for p in range(start[e], start[e + 1]):
-            row = matrices[e, local[p]]
             for q in range(start[e], start[e + 1]):
                 if slots[k] >= 0:
-                    data[slots[k]] += weights[p] * weights[q] * row[local[q]]
+                    data[slots[k]] += weights[p] * weights[q] * matrices[e, local[p], local[q]]
                 k += 1

@@ -75,11 +75,10 @@ def _condense(matrices: Floats, shares: Floats, recovery: Floats) -> None:
                 pivot_row[j] = -inverse * matrices[e, k, j]
             pivot_row[k] = inverse
             for i in range(size):
-                row = matrices[e, i]
-                factor = row[k]
-                row[k] = 0.0
+                factor = matrices[e, i, k]
+                matrices[e, i, k] = 0.0
                 for j in range(size):
-                    row[j] += factor * pivot_row[j]
+                    matrices[e, i, j] += factor * pivot_row[j]
             for j in range(size):
                 matrices[e, k, j] = pivot_row[j]
         for k in range(size - nodal):

@@ -195,7 +195,6 @@ def _stiffness(
         moduli = np.empty(_STRAINS)  # one row of the section's tangent
         stressed = np.empty(_SIZE)
         for g in range(4):
-            b = operator[e, g]
             for i in range(_STRAINS):
                 for j in range(_STRAINS):
                     moduli[j] = 0.0
@@ -211,10 +210,10 @@ def _stiffness(
                 for col in range(_SIZE):
                     total = 0.0
                     for j in range(_STRAINS):
-                        total += moduli[j] * b[j, col]
+                        total += moduli[j] * operator[e, g, j, col]
                     stressed[col] = weights[e, g] * total
                 for row in range(_SIZE):
-                    factor, line = b[i, row], out[e, row]
+                    factor = operator[e, g, i, row]
                     if factor != 0:
-                        for col in range(len(line)):
-                            line[col] += factor * stressed[col]
+                        for col in range(_SIZE):
+                            out[e, row, col] += factor * stressed[col]

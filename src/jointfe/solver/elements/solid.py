@@ -61,51 +61,51 @@ def _strains(gradients: Floats, unknowns: Floats, strain: Floats) -> None:
                 xy += dy * u + dx * v
                 yz += dz * v + dy * w
                 xz += dz * u + dx * w
-            row = strain[8 * e + g]
-            row[0], row[1], row[2], row[3], row[4], row[5] = xx, yy, zz, xy, yz, xz
+            p = 8 * e + g
+            strain[p, 0], strain[p, 1], strain[p, 2] = xx, yy, zz
+            strain[p, 3], strain[p, 4], strain[p, 5] = xy, yz, xz
 
 
 @kernel
 def _forces(gradients: Floats, weights: Floats, stress: Floats, forces: Floats) -> None:
     for e in prange(len(gradients)):
-        for a in range(_FUNCTIONS):
-            fx = fy = fz = 0.0
-            for g in range(8):
-                s, weight = stress[8 * e + g], weights[e, g]
+        for i in range(_SIZE):
+            forces[e, i] = 0.0
+        for g in range(8):
+            p, weight = 8 * e + g, weights[e, g]
+            xx, yy, zz = weight * stress[p, 0], weight * stress[p, 1], weight * stress[p, 2]
+            xy, yz, xz = weight * stress[p, 3], weight * stress[p, 4], weight * stress[p, 5]
+            for a in range(_FUNCTIONS):
                 dx, dy, dz = gradients[e, g, a, 0], gradients[e, g, a, 1], gradients[e, g, a, 2]
-                fx += weight * (dx * s[0] + dy * s[3] + dz * s[5])
-                fy += weight * (dx * s[3] + dy * s[1] + dz * s[4])
-                fz += weight * (dx * s[5] + dy * s[4] + dz * s[2])
-            forces[e, 3 * a], forces[e, 3 * a + 1], forces[e, 3 * a + 2] = fx, fy, fz
+                forces[e, 3 * a] += dx * xx + dy * xy + dz * xz
+                forces[e, 3 * a + 1] += dx * xy + dy * yy + dz * yz
+                forces[e, 3 * a + 2] += dx * xz + dy * yz + dz * zz
 
 
 @kernel
 def _stiffness(gradients: Floats, weights: Floats, tangent: Floats, out: Floats) -> None:
     for e in prange(len(gradients)):
-        stressed = np.empty((6, _SIZE))  # the weighted stress from a unit value of each unknown
-        matrix = out[e]
-        for row in range(_SIZE):
-            for col in range(_SIZE):
-                matrix[row, col] = 0.0
+        # The weighted stress at each point from a unit value of each unknown.
+        stressed = np.empty((8, 6, _SIZE))
         for g in range(8):
-            slope, moduli = gradients[e, g], tangent[8 * e + g]
+            p, weight = 8 * e + g, weights[e, g]
+            for k in range(6):
+                xx, yy, zz = tangent[p, k, 0], tangent[p, k, 1], tangent[p, k, 2]
+                xy, yz, xz = tangent[p, k, 3], tangent[p, k, 4], tangent[p, k, 5]
+                for a in range(_FUNCTIONS):
+                    dx, dy, dz = gradients[e, g, a, 0], gradients[e, g, a, 1], gradients[e, g, a, 2]
+                    stressed[g, k, 3 * a] = weight * (dx * xx + dy * xy + dz * xz)
+                    stressed[g, k, 3 * a + 1] = weight * (dx * xy + dy * yy + dz * yz)
+                    stressed[g, k, 3 * a + 2] = weight * (dx * xz + dy * yz + dz * zz)
+        for a in range(_FUNCTIONS):
             for i in range(3):
                 x, y, z = _TENSOR[i, 0], _TENSOR[i, 1], _TENSOR[i, 2]
-                for k in range(6):
-                    for a in range(_FUNCTIONS):
-                        stressed[k, 3 * a + i] = weights[e, g] * (
-                            moduli[k, x] * slope[a, 0]
-                            + moduli[k, y] * slope[a, 1]
-                            + moduli[k, z] * slope[a, 2]
+                for col in range(_SIZE):
+                    total = 0.0
+                    for g in range(8):
+                        total += (
+                            gradients[e, g, a, 0] * stressed[g, x, col]
+                            + gradients[e, g, a, 1] * stressed[g, y, col]
+                            + gradients[e, g, a, 2] * stressed[g, z, col]
                         )
-            for i in range(3):
-                sx, sy, sz = (
-                    stressed[_TENSOR[i, 0]],
-                    stressed[_TENSOR[i, 1]],
-                    stressed[_TENSOR[i, 2]],
-                )
-                for a in range(_FUNCTIONS):
-                    dx, dy, dz = slope[a, 0], slope[a, 1], slope[a, 2]
-                    line = matrix[3 * a + i]
-                    for col in range(len(line)):
-                        line[col] += dx * sx[col] + dy * sy[col] + dz * sz[col]
+                    out[e, 3 * a + i, col] = total
