@@ -26,15 +26,17 @@ class LoadPath(Table):
 class Loading(LoadPath):
     """The force on, or the deflection of, each beam's tip at a load factor of 1.
 
-    A positive value pushes the right beam down and the left beam up.
+    A positive value pushes the right beam down and the left beam up. `axial_load` is the
+    column's, with compression positive. The design models can do without any of them.
     """
 
     beam_shear: Force | None = None
     tip_displacement: Coordinate | None = None
+    axial_load: Force | None = None
 
     @model_validator(mode="after")
     def _check_control(self) -> Self:
-        if (self.beam_shear is None) == (self.tip_displacement is None):
+        if self.beam_shear is not None and self.tip_displacement is not None:
             raise KeyProblem(
                 "beam_shear",
                 "give either beam_shear (force control) or tip_displacement (displacement "

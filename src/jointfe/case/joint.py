@@ -5,42 +5,178 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from jointfe.case import attachments as parts
 from jointfe.case.analysis import Loading, Meshing
+from jointfe.case.bars import JointTies, OuterTies, check_offsets
 from jointfe.case.base import Case
-from jointfe.case.members import FilledTube, SteelBeam
+from jointfe.case.design import Design
+from jointfe.case.materials import Concrete
+from jointfe.case.members import Beam, Column, SteelBeam, SteelColumn
+from jointfe.case.problems import KeyProblem, check_limit
 from jointfe.case.shapes import DIMENSIONS
-from jointfe.case.table import Stiffness, Table
+from jointfe.case.table import Length, Stiffness, Table
 from jointfe.case.units import STIFFNESS, from_kip_in
+
+# The types of column and beam that go together: their details, and the parts they can hold.
+_FAMILIES = {
+    ("filled-tube", "steel"): (("direct", "through"), "rods"),
+    ("reinforced", "steel"): (
+        ("through",),
+        "ties outer_ties face_plates web_stiffeners doublers steel_column flange_studs rods "
+        "clip_angles",
+    ),
+    ("reinforced", "reinforced"): ((), "ties lateral_beams"),
+    ("encased", "steel"): (("direct",), "ties doublers continuity_plates jacket"),
+    ("steel", "steel"): (("direct",), "slab_bars seat_angle web_angles"),
+}
+# A key that names a standard size, and the keys beside it that go with that size.
+_DERIVED = {"section": (*DIMENSIONS, "plastic_modulus", "inertia"), "size": ("area",)}
 
 
 class Joint(Table):
-    """How the beams meet the column, and how steel bears on concrete."""
+    """How the beams meet the column, how steel bears on concrete, and the joint's parts."""
 
     position: Literal["interior", "exterior"] = "interior"
-    detail: Literal["direct", "through"]
+    detail: Literal["direct", "through"] | None = None
     friction: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.3
     gap_stiffness: Stiffness = from_kip_in(1e8, STIFFNESS)
+    embedment: Length | None = None
+
+    ties: JointTies | None = None
+    outer_ties: OuterTies | None = None
+    face_plates: parts.FacePlates | None = None
+    web_stiffeners: parts.WebStiffeners | None = None
+    doublers: parts.Doublers | None = None
+    steel_column: parts.EmbeddedColumn | None = None
+    flange_studs: parts.FlangeStuds | None = None
+    rods: parts.Rods | None = None
+    clip_angles: parts.ClipAngles | None = None
+    continuity_plates: parts.Plate | None = None
+    jacket: parts.Plate | None = None
+    lateral_beams: parts.LateralBeams | None = None
+    slab_bars: parts.SlabBars | None = None
+    seat_angle: parts.SeatAngle | None = None
+    web_angles: parts.WebAngles | None = None
+
+    @property
+    def attachments(self) -> list[str]:
+        """The keys of the parts that the joint has."""
+        return [name for name, value in self if isinstance(value, Table)]
 
 
 class JointCase(Case):
     """A joint and its loading."""
 
-    column: FilledTube
-    beam: SteelBeam
-    joint: Joint
-    loading: Loading
+    column: Column
+    beam: Beam
+    joint: Joint = Joint()
+    loading: Loading = Loading()
     mesh: Meshing = Meshing()
+    design: Design = Design()
 
     def _check(self) -> None:
-        self._check_material("column.concrete", self.column.concrete, in_shell=False)
-        self._check_material("column.steel", self.column.steel, in_shell=True)
-        self._check_material("beam.steel", self.beam.steel, in_shell=True)
+        self._check_family()
+        self._check_materials()
         self.column.check()
         self.beam.check(self.column)
+        height = self.column.height
+        check_limit("beam.depth", self.beam.depth, 0.9 * height, "0.9 of the column's height")
+        self._check_ties()
+        if isinstance(self.beam, SteelBeam):
+            self._check_beam_parts(self.beam)
+
+    def _check_family(self) -> None:
+        column, beam, joint = self.column.type, self.beam.type, self.joint
+        if (column, beam) not in _FAMILIES:
+            raise KeyProblem("beam.type", f'"{beam}" needs column.type = "reinforced".')
+        details, names = _FAMILIES[column, beam]
+        family = f"{beam} beams in this {column} column"
+        if joint.detail is None and len(details) > 1:
+            raise KeyProblem("joint.detail", 'is missing. Give "direct" or "through".')
+        if joint.detail is not None and joint.detail not in details:
+            raise KeyProblem("joint.detail", f'cannot be "{joint.detail}" for {family}. Remove it.')
+        for name in joint.attachments:
+            if name not in names.split():
+                raise KeyProblem(
+                    f"joint.{name}",
+                    f"does not go with {family}, which can have: {', '.join(names.split())}.",
+                )
+        through = "through" in (details if joint.detail is None else [joint.detail])
+        if joint.embedment and not (through and joint.position == "exterior"):
+            raise KeyProblem("joint.embedment", "is only for an exterior through beam. Remove it.")
+
+    def _check_materials(self) -> None:
+        for member in ("column", "beam", "joint"):
+            for key, table in getattr(self, member)._tables(member):
+                for role, name in table:
+                    if role in ("concrete", "steel", "web_steel") and name is not None:
+                        self._check_material(f"{key}.{role}", name, in_shell=role != "concrete")
+                        if role != "concrete" and isinstance(self.materials[name], Concrete):
+                            raise KeyProblem(
+                                f"{key}.{role}", f'"{name}" is a concrete. Name a steel.'
+                            )
+
+    def _check_ties(self) -> None:
+        if not (ties := self.joint.ties):
+            return
+        if ties.spacing < max(ties.diameter, self.beam.depth / 1000):
+            raise KeyProblem(
+                "joint.ties.spacing", f"is {ties.spacing:g}, so the bars overlap. Check the units."
+            )
+        if ties.layers:
+            most = self.beam.depth / ties.spacing + 1 + 1e-9
+            check_limit("joint.ties.layers", ties.layers, int(most), "fit in the beam's depth")
+        across = ties.cross_legs or ties.legs
+        check_limit("joint.ties.web_legs", ties.web_legs, across, "the legs across the beam")
+
+    def _check_beam_parts(self, beam: SteelBeam) -> None:
+        column, joint = self.column, self.joint
+        if isinstance(column, SteelColumn):
+            if joint.slab_bars:
+                check_offsets(
+                    "joint.slab_bars.height", [joint.slab_bars.height], beam.depth, "any slab"
+                )
+            return
+        check_limit("joint.embedment", joint.embedment or 0, column.depth, "the column's depth")
+        for name in ("rods", "flange_studs"):
+            if part := getattr(joint, name):
+                along = part.x if isinstance(part.x, tuple) else [part.x]
+                reach = (column.depth - part.diameter) / 2
+                check_offsets(f"joint.{name}.x", along, reach, "the concrete")
+                check_offsets(f"joint.{name}.z", part.z, beam.flange_width / 2, "the flange")
+        for name in ("face_plates", "web_stiffeners"):
+            if (part := getattr(joint, name)) and part.width:
+                check_limit(f"joint.{name}.width", part.width, column.width, "the column's width")
+                if part.width <= beam.web_thickness:
+                    raise KeyProblem(f"joint.{name}.width", "must exceed the web's thickness.")
+        if (plates := joint.face_plates) and plates.split_height:
+            key, half = "joint.face_plates.split_height", beam.web_depth / 2
+            check_limit(key, plates.split_height, half, "half the web's depth")
+        if stiffeners := joint.web_stiffeners:
+            check_offsets("joint.web_stiffeners.x", [stiffeners.x], column.depth / 2, "the column")
+        if joint.doublers and joint.doublers.z:
+            check_offsets("joint.doublers.z", [joint.doublers.z], column.width / 2, "the column")
+        if clips := joint.clip_angles:
+            check_limit("joint.clip_angles.thickness", clips.thickness, clips.leg / 2, "half a leg")
+        if joint.jacket:
+            most = min(column.depth, column.width) / 4
+            check_limit("joint.jacket.thickness", joint.jacket.thickness, most, "a quarter side")
+        if joint.steel_column:
+            joint.steel_column.check_within("joint.steel_column", column.depth, column.width)
 
     def _keys_before(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         keys = self.to_dict()
-        if changes.get("beam.section") is not None:
-            for dimension in DIMENSIONS:
-                del keys["beam"][dimension]
+        for dotted, value in changes.items():
+            *parents, last = dotted.split(".")
+            table: Any = keys
+            for parent in parents:
+                table = table.get(parent) if isinstance(table, dict) else None
+            if value is not None and isinstance(table, dict):
+                forget_derived(table, last)
         return keys
+
+
+def forget_derived(table: dict[str, Any], key: str) -> None:
+    """Before `key` changes, drop the values in `table` that went with its old value."""
+    for derived in _DERIVED.get(key, ()):
+        table.pop(derived, None)

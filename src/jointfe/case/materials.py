@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from jointfe.case.problems import KeyProblem
-from jointfe.case.table import PositiveStress, Stress, Table
+from jointfe.case.table import PositiveStress, Stiffness, Stress, Table
 
 _Poisson = Annotated[float, Field(ge=0, lt=0.5, strict=True)]
 _Transfer = Annotated[float, Field(gt=0, le=1, strict=True)]
@@ -68,4 +68,25 @@ class WillamWarnke(Table):
             )
 
 
-Material = Annotated[Elastic | BilinearKinematic | WillamWarnke, Field(discriminator="model")]
+class Concrete(Table):
+    """Concrete that needs only its cylinder strength."""
+
+    model: Literal["concrete"] = "concrete"
+    strength: PositiveStress
+    modulus: PositiveStress | None = None
+    poisson: Annotated[float, Field(ge=0, le=0.35, strict=True)] = 0.2
+    tensile_strength: PositiveStress | None = None
+    fracture_energy: Stiffness | None = None  # energy per area, which is force per length
+
+    def check(self, key: str) -> None:
+        if self.tensile_strength and self.tensile_strength > 0.3 * self.strength:
+            raise KeyProblem(
+                f"{key}.tensile_strength",
+                f"is {self.tensile_strength:g}, over 0.3 of the strength ({self.strength:g}). "
+                "Check the units of both.",
+            )
+
+
+Material = Annotated[
+    Elastic | BilinearKinematic | WillamWarnke | Concrete, Field(discriminator="model")
+]

@@ -1,12 +1,14 @@
 """The [column] and [beam] tables. x runs along the beam, y up the column and z across it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from jointfe.case.problems import KeyProblem
-from jointfe.case.shapes import w_shape
+from jointfe.case.bars import BeamBars, ColumnBars, Ties, check_offsets
+from jointfe.case.problems import KIND, KeyProblem, check_limit, suggest
+from jointfe.case.shapes import ISection
 from jointfe.case.table import Coordinate, Length, Table
+from jointfe.case.units import LENGTH, from_kip_in
 
 Wall = Literal["beam", "side"]
 _Coordinates = Annotated[tuple[Coordinate, ...], Field(min_length=1)]
@@ -70,51 +72,131 @@ class FilledTube(Table):
                     )
 
 
-class SteelBeam(Table):
+class ConcreteColumn(Table):
+    """What reinforced and encased columns share. `cover` is to the outside of the ties."""
+
+    depth: Length
+    width: Length
+    height: Length
+    concrete: str
+    cover: Length = from_kip_in(1.5, LENGTH)
+    bars: tuple[ColumnBars, ...] = ()
+    ties: Ties | None = None
+
+    def check(self) -> None:
+        side = min(self.depth, self.width)
+        check_limit("column.cover", self.cover, side / 3, "a third of the column's smaller side")
+        for number, bars in enumerate(self.bars, start=1):
+            key, radius = f"column.bars[{number}]", bars.diameter / 2
+            check_offsets(f"{key}.x", bars.x, self.depth / 2 - radius, "the concrete")
+            check_offsets(f"{key}.z", bars.z, self.width / 2 - radius, "the concrete")
+
+
+class ReinforcedColumn(ConcreteColumn):
+    """A rectangular reinforced-concrete column."""
+
+    type: Literal["reinforced"] = "reinforced"
+
+
+class EncasedColumn(ConcreteColumn):
+    """A steel I-section in reinforced concrete, with its web along the beam."""
+
+    type: Literal["encased"] = "encased"
+    shape: ISection
+
+    def check(self) -> None:
+        super().check()
+        self.shape.check_within("column.shape", self.depth, self.width)
+
+
+class SteelColumn(ISection):
+    """A bare steel I-section, with its web along the beam."""
+
+    type: Literal["steel"] = "steel"
+    height: Length
+
+    def check(self) -> None:
+        self.check_plates("column")
+
+
+class ReducedSection(Table):
+    """A circular cut, `cut` deep, in each edge of each flange. `start` is from the column face."""
+
+    start: Coordinate
+    length: Length
+    cut: Length
+
+
+class SteelBeam(ISection):
     """An I-beam, given by `section` or by four dimensions; a dimension overrides the section's.
 
     `length` runs from the column's outside face to the load point.
     """
 
-    section: str | None = None
-    depth: Length
-    flange_width: Length
-    flange_thickness: Length
-    web_thickness: Length
+    type: Literal["steel"] = "steel"
     length: Length
-    steel: str
+    web_steel: str | None = None
+    reduced_section: ReducedSection | None = None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _look_up_section(cls, given: object) -> object:
-        if not isinstance(given, dict):
-            return given
-        section = given.get("section")
-        if section is None:
-            if given.keys() <= {"length", "steel"}:
-                raise KeyProblem(
-                    "section",
-                    'is missing. Name a shape such as "W30x99", or give depth, flange_width, '
-                    "flange_thickness and web_thickness.",
-                )
-            return given
-        try:
-            return w_shape(str(section)) | given
-        except ValueError as error:
-            raise KeyProblem("section", str(error)) from None
+    def check(self, column: "AnyColumn") -> None:
+        self.check_plates("beam")
+        if isinstance(column, FilledTube | ConcreteColumn):
+            wall = column.wall if isinstance(column, FilledTube) else 0
+            inside = column.width - 2 * wall
+            check_limit(
+                "beam.flange_width", self.flange_width, inside, "the inside width of the column"
+            )
+        if cut := self.reduced_section:
+            key = "beam.reduced_section"
+            outstand = (self.flange_width - self.web_thickness) / 2
+            check_limit(f"{key}.cut", cut.cut, outstand, "the flange's outstand")
+            check_limit(f"{key}.length", cut.length, self.length, "the beam's length")
+            check_offsets(f"{key}.start", [cut.start], self.length - cut.length, "the beam")
 
-    def check(self, column: FilledTube) -> None:
-        inside = column.width - 2 * column.wall
-        limits = (
-            ("flange_thickness", self.depth / 3, "a third of the beam's depth"),
-            ("web_thickness", self.flange_width / 2, "half the flange width"),
-            ("flange_width", inside, "the inside width of the column"),
-            ("depth", 0.9 * column.height, "0.9 of the column's height"),
-        )
-        for key, limit, meaning in limits:
-            if getattr(self, key) > limit:
-                raise KeyProblem(
-                    f"beam.{key}",
-                    f"is {getattr(self, key):g}, more than {meaning} ({limit:g}). "
-                    "Change one of them, and check the units.",
-                )
+
+class ReinforcedBeam(Table):
+    """A rectangular reinforced-concrete beam. `length` is as for a steel beam."""
+
+    type: Literal["reinforced"] = "reinforced"
+    depth: Length
+    width: Length
+    length: Length
+    concrete: str
+    top_bars: BeamBars
+    bottom_bars: BeamBars
+    ties: Ties | None = None
+
+    def check(self, column: "AnyColumn") -> None:
+        for name, bars in (("top_bars", self.top_bars), ("bottom_bars", self.bottom_bars)):
+            check_limit(f"beam.{name}.inset", bars.inset, self.depth / 3, "a third of the depth")
+
+
+def _typed(*kinds: str) -> tuple[Discriminator, BeforeValidator]:
+    """Chooses a table by its `type`, which is the first of `kinds` unless given."""
+
+    def kind(given: Any) -> str:
+        name = given.get("type") if isinstance(given, dict) else getattr(given, "type", None)
+        return kinds[0] if name is None else str(name).strip().lower()
+
+    def check(given: Any) -> Any:
+        if kind(given) not in kinds:
+            raise KeyProblem(
+                "type", f'"{kind(given)}" is not available. {suggest(kind(given), kinds)}'
+            )
+        return given
+
+    return Discriminator(lambda given: KIND + kind(given)), BeforeValidator(check)
+
+
+AnyColumn = FilledTube | ReinforcedColumn | EncasedColumn | SteelColumn
+Column = Annotated[
+    Annotated[FilledTube, Tag(f"{KIND}filled-tube")]
+    | Annotated[ReinforcedColumn, Tag(f"{KIND}reinforced")]
+    | Annotated[EncasedColumn, Tag(f"{KIND}encased")]
+    | Annotated[SteelColumn, Tag(f"{KIND}steel")],
+    *_typed("filled-tube", "reinforced", "encased", "steel"),
+]
+Beam = Annotated[
+    Annotated[SteelBeam, Tag(f"{KIND}steel")] | Annotated[ReinforcedBeam, Tag(f"{KIND}reinforced")],
+    *_typed("steel", "reinforced"),
+]

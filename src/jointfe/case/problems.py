@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 _SHOWN = 10
+KIND = "type="  # starts the tag of each kind of column and beam
 
 
 class KeyProblem(ValueError):
@@ -15,6 +16,15 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+def check_limit(key: str, value: float, limit: float, meaning: str) -> None:
+    if value > limit:
+        raise KeyProblem(
+            key,
+            f"is {value:g}, more than {meaning} ({limit:g}). "
+            "Change one of them, and check the units.",
+        )
 
 
 def suggest(name: str, choices: Iterable[str], listed: int = 20) -> str:
@@ -49,12 +59,16 @@ def _key(location: tuple[int | str, ...], given: Any) -> str:
         if isinstance(step, int):
             key += f"[{step + 1}]"
             given = given[step] if isinstance(given, list | tuple) and step < len(given) else None
-        elif isinstance(given, dict) and step not in given and step == given.get("model"):
-            continue  # pydantic names the chosen kind of material here, which is no key
+        elif isinstance(given, dict) and step not in given and _is_kind(step, given):
+            continue  # pydantic names the chosen kind of table here, which is no key
         else:
             key += f".{step}"
             given = given.get(step) if isinstance(given, dict) else None
     return key.lstrip(".")
+
+
+def _is_kind(step: str, table: dict[str, Any]) -> bool:
+    return step == table.get("model") or step.startswith(KIND)
 
 
 def _message(problem: Mapping[str, Any]) -> str:

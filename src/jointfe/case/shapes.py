@@ -1,13 +1,65 @@
-"""Rolled W shapes by name."""
+"""Steel I-sections, and rolled W shapes by name."""
 
 import csv
 from functools import cache
 from importlib.resources import files
 
-from jointfe.case.problems import suggest
+from pydantic import model_validator
+
+from jointfe.case.problems import KeyProblem, check_limit, suggest
+from jointfe.case.table import Inertia, Length, SectionModulus, Table
 from jointfe.case.units import LENGTH, Measured, from_kip_in
 
 DIMENSIONS = ("depth", "flange_width", "flange_thickness", "web_thickness")
+
+
+class ISection(Table):
+    """An I-section, given by `section` or by four dimensions; a dimension overrides the section's.
+
+    The design models take `plastic_modulus` and `inertia` from the three plates unless given.
+    """
+
+    section: str | None = None
+    depth: Length
+    flange_width: Length
+    flange_thickness: Length
+    web_thickness: Length
+    plastic_modulus: SectionModulus | None = None
+    inertia: Inertia | None = None
+    steel: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _look_up_section(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            return given
+        section = given.get("section")
+        if section is None:
+            if given.keys() <= cls.model_fields.keys() - set(DIMENSIONS):
+                raise KeyProblem(
+                    "section",
+                    'is missing. Name a shape such as "W30x99", or give depth, flange_width, '
+                    "flange_thickness and web_thickness.",
+                )
+            return given
+        try:
+            return w_shape(str(section)) | given
+        except ValueError as error:
+            raise KeyProblem("section", str(error)) from None
+
+    @property
+    def web_depth(self) -> float:
+        return self.depth - 2 * self.flange_thickness
+
+    def check_plates(self, key: str) -> None:
+        flange, web = self.flange_thickness, self.web_thickness
+        check_limit(f"{key}.flange_thickness", flange, self.depth / 3, "a third of the depth")
+        check_limit(f"{key}.web_thickness", web, self.flange_width / 2, "half the flange width")
+
+    def check_within(self, key: str, depth: float, width: float) -> None:
+        self.check_plates(key)
+        check_limit(f"{key}.depth", self.depth, depth, "the column's depth")
+        check_limit(f"{key}.flange_width", self.flange_width, width, "the column's width")
 
 
 def w_shape(name: str) -> dict[str, Measured]:

@@ -1,11 +1,12 @@
 """The base of every table in a case, and the kinds of value that its keys take."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from numbers import Real
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 from pydantic._internal._model_construction import ModelMetaclass
 
 from jointfe.case import units
@@ -49,6 +50,24 @@ class Table(BaseModel, metaclass=_ReportsInputErrors):
         """This table's values, with each quantity that has its own unit turned into `system`."""
         return {key: _convert(value, system) for key, value in self}
 
+    def _rescaled(self, source: str, target: str) -> Self:
+        """A copy with every quantity taken from one unit system to the other."""
+        dimensions = _dimensions(type(self))
+        return self.model_copy(
+            update={key: _rescale(value, dimensions[key], source, target) for key, value in self}
+        )
+
+    def _tables(self, key: str) -> Iterator[tuple[str, "Table"]]:
+        """This table, whose key is `key`, and every table within it."""
+        yield key, self
+        for name, value in self:
+            if isinstance(value, Table):
+                yield from value._tables(f"{key}.{name}")
+            elif isinstance(value, tuple):
+                for number, item in enumerate(value, start=1):
+                    if isinstance(item, Table):
+                        yield from item._tables(f"{key}.{name}[{number}]")
+
     def _with(self, **values: Any) -> Self:
         """Set values while validating; the table is frozen to everyone else."""
         self.__dict__.update(values)
@@ -66,6 +85,32 @@ def _convert(value: Any, system: str) -> Any:
         case dict():
             return {key: _convert(item, system) for key, item in value.items()}
     return value
+
+
+def _rescale(value: Any, dimension: units.Dimension | None, source: str, target: str) -> Any:
+    match value:
+        case float() if dimension:
+            # Rounding away the conversion's noise keeps a value that sits on a limit on it.
+            return float(f"{value * units.conversion(dimension, source, target):.12g}")
+        case Table():
+            return value._rescaled(source, target)
+        case tuple():
+            return tuple(_rescale(item, dimension, source, target) for item in value)
+        case dict():
+            return {key: _rescale(item, dimension, source, target) for key, item in value.items()}
+    return value
+
+
+@cache
+def _dimensions(table: type[Table]) -> dict[str, units.Dimension | None]:
+    def search(hints: Iterable[Any]) -> units.Dimension | None:
+        for hint in hints:
+            if found := hint if isinstance(hint, units.Dimension) else search(get_args(hint)):
+                return found
+        return None
+
+    fields = table.model_fields.items()
+    return {key: search([*field.metadata, field.annotation]) for key, field in fields}
 
 
 def _number(dimension: units.Dimension | None, positive: bool) -> Callable[[Any], float]:
@@ -88,9 +133,22 @@ def _quantity(dimension: units.Dimension | None, positive: bool = False) -> Plai
     return PlainValidator(_number(dimension, positive))
 
 
-Length = Annotated[float, _quantity(units.LENGTH, positive=True)]
-Coordinate = Annotated[float, _quantity(units.LENGTH)]
-Force = Annotated[float, _quantity(units.FORCE)]
-Stress = Annotated[float, _quantity(units.STRESS)]
-PositiveStress = Annotated[float, _quantity(units.STRESS, positive=True)]
-Stiffness = Annotated[float, _quantity(units.STIFFNESS, positive=True)]
+# A quantity names its dimension twice: once to be read, and once to be rescaled.
+Length = Annotated[float, _quantity(units.LENGTH, positive=True), units.LENGTH]
+Coordinate = Annotated[float, _quantity(units.LENGTH), units.LENGTH]
+Force = Annotated[float, _quantity(units.FORCE), units.FORCE]
+PositiveForce = Annotated[float, _quantity(units.FORCE, positive=True), units.FORCE]
+Stress = Annotated[float, _quantity(units.STRESS), units.STRESS]
+PositiveStress = Annotated[float, _quantity(units.STRESS, positive=True), units.STRESS]
+Stiffness = Annotated[float, _quantity(units.STIFFNESS, positive=True), units.STIFFNESS]
+Area = Annotated[float, _quantity(units.AREA, positive=True), units.AREA]
+SectionModulus = Annotated[
+    float, _quantity(units.SECTION_MODULUS, positive=True), units.SECTION_MODULUS
+]
+Inertia = Annotated[float, _quantity(units.INERTIA, positive=True), units.INERTIA]
+Moment = Annotated[float, _quantity(units.MOMENT, positive=True), units.MOMENT]
+LineLoad = Annotated[float, _quantity(units.LINE_LOAD, positive=True), units.LINE_LOAD]
+Count = Annotated[int, Field(ge=1, le=1000, strict=True)]
+Flag = Annotated[bool, Field(strict=True)]
+# Distances from a centre line, each standing for a place to both sides of it.
+Offsets = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=100)]

@@ -19,6 +19,11 @@ LENGTH = Dimension("length", 0, 1, "50 mm")
 FORCE = Dimension("force", 1, 0, "740 kN")
 STRESS = Dimension("stress", 1, -2, "10000 psi")
 STIFFNESS = Dimension("stiffness", 1, -1, "1e8 kip/in")
+AREA = Dimension("cross-sectional area", 0, 2, "200 mm2")
+SECTION_MODULUS = Dimension("section modulus", 0, 3, "95 in3")
+INERTIA = Dimension("second moment of area", 0, 4, "1240 in4")
+MOMENT = Dimension("moment", 1, 1, "680 kip-ft")
+LINE_LOAD = Dimension("load per length", 1, -1, "2.5 kip/ft")
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,16 @@ class UnitSystem:
 
     def in_si(self, dimension: Dimension) -> float:
         return self.newtons**dimension.force * self.metres**dimension.length
+
+    def label(self, dimension: Dimension) -> str:
+        """The unit of `dimension`, as in "kip-in" or "mm2"."""
+        if (dimension.force, dimension.length) == (1, -2):
+            return self.stress
+        power = abs(dimension.length)
+        length = f"{self.length}{power if power > 1 else ''}" if power else ""
+        if dimension.length < 0:
+            return f"{self.force if dimension.force else 1}/{length}"
+        return "-".join(filter(None, [self.force * dimension.force, length]))
 
 
 SYSTEMS = {
@@ -61,18 +76,23 @@ def from_kip_in(value: float, dimension: Dimension) -> Measured:
     return Measured(value * SYSTEMS["kip-in"].in_si(dimension), dimension)
 
 
+def conversion(dimension: Dimension, source: str, target: str) -> float:
+    """The factor that takes a number from one unit system to another."""
+    return SYSTEMS[source].in_si(dimension) / SYSTEMS[target].in_si(dimension)
+
+
 _QUANTITY = re.compile(
     r"(?P<sign>[-+]?)\s*(?:"
     r"(?:(?P<whole>\d{1,9})[\s-]+)?(?P<fraction>\d{1,9}/[1-9]\d{0,8})"
     r"|(?P<decimal>(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
     r")\s*(?P<unit>.*)"
 )
-_UNIT = re.compile(r"[^\W\d]+(?:\^?[23²³])?(?:\s*[/*·]\s*[^\W\d]+(?:\^?[23²³])?){0,3}")
+_UNIT = re.compile(r"[^\W\d]+(?:\^?[234²³⁴])?(?:\s*[-/*·]\s*[^\W\d]+(?:\^?[234²³⁴])?){0,3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _US_UNITS = ("psi", "ksi", "lb", "lbs", "lbf", "kip", "kips")
 # Engineers' spellings that pint lacks or reads otherwise: to pint, "lb" is a mass.
 _SPELLINGS = {"lb": "lbf", "lbs": "lbf", "k": "kip", "kips": "kip", "mpa": "MPa", "gpa": "GPa"}
-_SPELLINGS |= {"kn": "kN", "kpa": "kPa", "n": "N"}
+_SPELLINGS |= {"kn": "kN", "kpa": "kPa", "n": "N", "knm": "kN*m", "klf": "(kip/ft)"}
 _SPELLINGS |= {name: name for name in ("kip", "ksi", "psi", "in", "ft", "mm", "cm", "m")}
 
 
@@ -111,7 +131,7 @@ def _si_factor(unit: str, dimension: Dimension) -> float:
     if not _UNIT.fullmatch(unit):
         raise ValueError("has a unit that cannot be read")
     unit = re.sub(r"[A-Za-z]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), unit)
-    unit = re.sub(r"\^?([23])", r"**\1", unit)
+    unit = re.sub(r"\^?([234])", r"**\1", unit.replace("-", "*"))
     try:
         one = _registry().Quantity(1.0, unit)
         return float(one.to(f"N**{dimension.force} * m**{dimension.length}").magnitude)

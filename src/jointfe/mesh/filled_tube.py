@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from jointfe.case.joint import JointCase
-from jointfe.case.members import Wall
+from jointfe.case.members import FilledTube, Wall
 from jointfe.mesh.geometry import Geometry
 from jointfe.mesh.laws import law_for
 from jointfe.mesh.layout import Body, Box, Layout, Plate, Span
 
 
-def add_filled_tube(layout: Layout, case: JointCase, geometry: Geometry) -> None:
-    column = case.column
+def add_filled_tube(
+    layout: Layout, column: FilledTube, case: JointCase, geometry: Geometry
+) -> None:
     a, h, b = geometry.beam_wall, geometry.column_end, geometry.side_wall
     x, y, z = (-a, a), (-h, h), (-b, b)
     layout.bodies.append(Body("core", Box(x, y, z), law_for(case.materials[column.concrete])))

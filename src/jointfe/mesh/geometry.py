@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
-from jointfe.case.joint import JointCase
+from jointfe.case.joint import Joint
+from jointfe.case.members import FilledTube, SteelBeam
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,7 @@ class Geometry:
     sides: dict[str, int]  # the name and the sign of x of each beam
 
     @classmethod
-    def of(cls, case: JointCase) -> Self:
-        column, beam = case.column, case.beam
+    def of(cls, column: FilledTube, beam: SteelBeam, joint: Joint) -> Self:
         return cls(
             beam_wall=(column.depth - column.wall) / 2,
             tip=column.depth / 2 + beam.length,
@@ -28,7 +28,7 @@ class Geometry:
             column_end=column.height / 2,
             flange_edge=beam.flange_width / 2,
             side_wall=(column.width - column.wall) / 2,
-            sides={"right": 1, "left": -1} if case.joint.position == "interior" else {"right": 1},
+            sides={"right": 1, "left": -1} if joint.position == "interior" else {"right": 1},
         )
 
     @property

@@ -14,6 +14,7 @@ from jointfe.mesh.geometry import Geometry
 from jointfe.mesh.grid import Grid, cut_axis
 from jointfe.mesh.interface import Interface, separate
 from jointfe.mesh.layout import Box, Layout, X, Z
+from jointfe.mesh.scope import modelled_members
 from jointfe.mesh.sets import name_sets
 from jointfe.mesh.steel_beam import add_steel_beams
 from jointfe.solver.model import Gaps, Model, Part, Shells, Solids
@@ -22,10 +23,11 @@ MAX_ELEMENTS = 250_000
 
 
 def build_joint(case: JointCase) -> Model:
-    geometry, half = Geometry.of(case), case.mesh.symmetry == "half"
+    column, beam = modelled_members(case)
+    geometry, half = Geometry.of(column, beam, case.joint), case.mesh.symmetry == "half"
     layout = Layout(planes=[(X, 0.0), (Z, 0.0)])
-    add_filled_tube(layout, case, geometry)
-    add_steel_beams(layout, case, geometry)
+    add_filled_tube(layout, column, case, geometry)
+    add_steel_beams(layout, beam, case, geometry)
     if half:
         layout = _front_half(layout)
 

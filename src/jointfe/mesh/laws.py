@@ -1,13 +1,20 @@
 """The point law for each kind of material in a case."""
 
-from jointfe.case.materials import BilinearKinematic, Elastic, Material, WillamWarnke
+from jointfe.case.materials import BilinearKinematic, Concrete, Elastic, Material, WillamWarnke
+from jointfe.errors import InputError
 from jointfe.materials.elastic import ElasticLaw
 from jointfe.materials.law import Law
 from jointfe.materials.smeared_crack import SmearedCrackLaw
 from jointfe.materials.steel import SteelLaw
 
+NO_CONCRETE_LAW = (
+    '"concrete" serves only the design models so far. For finite elements, use "willam-warnke".'
+)
+
 
 def law_for(material: Material) -> Law:
+    if isinstance(material, Concrete):
+        raise InputError(f"model: {NO_CONCRETE_LAW}")
     elastic = material.modulus, material.poisson
     match material:
         case Elastic():

@@ -1,0 +1,99 @@
+"""Reinforcing bars: their sizes, and the groups in which members hold them."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from jointfe.case.problems import KeyProblem
+from jointfe.case.table import Area, Count, Length, Offsets, Table
+from jointfe.case.units import AREA, from_kip_in
+
+# ASTM A615 bar numbers and their nominal areas in square inches.
+_AREAS = {3: 0.11, 4: 0.2, 5: 0.31, 6: 0.44, 7: 0.6, 8: 0.79, 9: 1.0, 10: 1.27, 11: 1.56}
+_AREAS |= {14: 2.25, 18: 4.0}
+
+
+class Bar(Table):
+    """One bar, given by a US `size` such as "#8" or by `area`, which overrides the size's."""
+
+    size: str | None = None
+    area: Area
+    steel: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _look_up_size(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            return given
+        if given.get("size") is None:
+            if "area" not in given and given.keys() <= cls.model_fields.keys():
+                raise KeyProblem("size", 'is missing. Give a size such as "#8", or a bar\'s area.')
+            return given
+        found = re.fullmatch(r"(?:#|no\.?)\s*(\d\d?)", str(given["size"]).strip().lower())
+        if not found or int(found[1]) not in _AREAS:
+            raise KeyProblem(
+                "size",
+                f'"{given["size"]}" is not a US bar size. Give "#3" to "#11", "#14" or "#18", '
+                'or a bar\'s area, such as area = "314 mm2".',
+            )
+        return {"area": from_kip_in(_AREAS[int(found[1])], AREA)} | given
+
+    @property
+    def diameter(self) -> float:
+        return math.sqrt(4 * self.area / math.pi)
+
+
+class ColumnBars(Bar):
+    """A vertical bar at each `x` and `z`, to both sides of the column's centre lines."""
+
+    x: Offsets
+    z: Offsets
+
+
+class BeamBars(Bar):
+    """A layer of bars whose centres lie `inset` from the beam's top or bottom face."""
+
+    count: Count
+    inset: Length
+
+
+class Ties(Bar):
+    """Layers of hoops and cross-ties. `legs` run in the plane of the frame, `cross_legs` across."""
+
+    spacing: Length
+    legs: Count = 2
+    cross_legs: Count | None = None
+
+
+class JointTies(Ties):
+    """Ties centred on the beam's axis. `web_legs` of each layer pass through a steel beam's web."""
+
+    layers: Count | None = None
+    web_legs: Annotated[int, Field(ge=0, le=1000, strict=True)] = 0
+
+    def heights(self, clear_depth: float) -> list[float]:
+        """Each layer's height. Unless their number is given, there are as many as fit."""
+        layers = self.layers or math.floor(clear_depth / self.spacing + 1e-9) + 1
+        return [(layer - (layers - 1) / 2) * self.spacing for layer in range(layers)]
+
+
+class OuterTies(Ties):
+    """Ties above and below a steel beam, with the first layer half a spacing from its flange."""
+
+    layers: Count
+
+
+def both_sides(offsets: Iterable[float]) -> list[float]:
+    """The places that offsets from a centre line stand for, in order."""
+    return sorted({sign * offset for offset in offsets for sign in (1, -1)})
+
+
+def check_offsets(key: str, offsets: Iterable[float], limit: float, body: str) -> None:
+    for offset in offsets:
+        if not 0 <= offset <= limit:
+            raise KeyProblem(
+                key, f"{offset:g} is outside {body}. Give values from 0 to {max(limit, 0):g}."
+            )
