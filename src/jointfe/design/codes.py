@@ -1,0 +1,103 @@
+"""Code checks of a reinforced-concrete joint.
+
+All but ACI 318 are as section 2.3 of Zhang and Jirsa (1982) reports them, and bear its numbers.
+"""
+
+import math
+
+from jointfe.case.bars import both_sides
+from jointfe.case.joint import JointCase
+from jointfe.case.units import AREA, FORCE, LENGTH, STRESS, conversion
+from jointfe.design import properties as get
+from jointfe.design.concrete_joint import ConcreteJoint
+from jointfe.design.sheet import Sheet, at_most
+
+_MPA = conversion(STRESS, "kip-in", "N-mm")
+_NO_FACTOR = "The source gives no resistance factor, so none is applied."
+
+
+def aci_352_76(case: JointCase, sheet: Sheet) -> None:
+    j, step = ConcreteJoint(case, sheet), sheet.step
+    d, root = j.effective_depth(), get.root_psi(j.fc)
+    beta = sheet.given("β", 1.0 if case.design.seismic else 1.4, "", "1 if seismic, else 1.4")
+    gamma = sheet.given("γ", 1.4 if j.masked(depth_too=True) else 1.0, "", "1.4 if confined")
+    stress = j.axial / (j.bc * j.hc)
+    vc = 3.5 * beta * gamma * root * math.sqrt(1 + 2 * stress) if stress >= 0 else 0.0
+    formula = "3.5 β γ √[f'c (1 + 0.002 P / A_g)] in psi; 0 in tension"
+    step("v_c", vc, STRESS, "Concrete", formula, "2.4")
+    vs = 0.0
+    if ties := case.joint.ties:
+        force = ties.legs * ties.area * get.yield_stress(case, ties.steel)
+        sheet.given("A_sv f_y", force, FORCE, "One layer of ties at yield")
+        vs = min(force / (j.bc * sheet.given("s", ties.spacing, LENGTH, "Spacing")), 15 * root)
+    step("v_s", vs, STRESS, "Ties", "A_sv f_y / (b_c s) ≤ 15 √f'c", "2.5")
+    v = step("v_j", min(vc + vs, 20 * root), STRESS, "Total", "v_c + v_s ≤ 20 √f'c", "2.6")
+    vn = step("V_n", v * j.bc * d, FORCE, "Joint strength", "v_j b_c d", "2.3")
+    sheet.note(_NO_FACTOR)
+    j.conclude(vn, vn, "concrete and ties" if at_most(vc + vs, v) else "stress limit")
+
+
+def new_zealand(case: JointCase, sheet: Sheet) -> None:
+    j, step = ConcreteJoint(case, sheet), sheet.step
+    area = step("A_g", j.bc * j.hc, AREA, "Column area", "b_c h_c")
+    vch = 2 / 3 * math.sqrt(max(j.axial / area - j.fc / 10, 0) * _MPA) / _MPA * area
+    formula = "(2/3) √(P / A_g - f'c / 10) A_g in MPa; 0 at lower loads"
+    step("V_ch", vch, FORCE, "Concrete", formula, "2.8, 2.9")
+    vsh = 0.0
+    if ties := case.joint.ties:
+        layers = len(ties.heights(j.hb - j.beam.top_bars.inset - j.beam.bottom_bars.inset))
+        ajh = sheet.given("A_jh", layers * ties.legs * ties.area, AREA, "All the joint's ties")
+        vsh = ajh * sheet.given("f_yh", get.yield_stress(case, ties.steel), STRESS, "Their yield")
+    step("V_sh", vsh, FORCE, "Ties", "A_jh f_yh", "2.10")
+    cap = 1.5 * math.sqrt(j.fc * _MPA) / _MPA * area
+    step("V_max", cap, FORCE, "Upper limit", "1.5 √f'c A_g in MPa", "2.7")
+    vn = step("V_n", min(vch + vsh, cap), FORCE, "Joint strength", "V_ch + V_sh ≤ V_max")
+    if j.column.bars:
+        vjv = step("V_jv", j.demand * j.hb / j.hc, FORCE, "Vertical shear", "V_j h_b / h_c")
+        vsv = vjv * max(0.4 - j.axial / (area * j.fc), 0)
+        step("V_sv", vsv, FORCE, "Left to bars", "V_jv [1 - (0.6 + P / (A_g f'c))] ≥ 0")
+        outermost = max(max(bars.x) for bars in j.column.bars)
+        provided = sum(
+            len(both_sides(bars.z)) * bars.area * get.yield_stress(case, bars.steel)
+            for bars in j.column.bars
+            for x in both_sides(bars.x)
+            if abs(x) < outermost
+        )
+        sheet.check("Vertical shear on intermediate bars", vsv, provided, FORCE, "section 2.3")
+    else:
+        sheet.needs("column.bars", "the check of vertical shear")
+    if not case.design.seismic or case.design.beam_hinges is False:
+        sheet.result.out_of_range.append(
+            "The method is for beams that hinge at the column under seismic load (2.3)."
+        )
+    sheet.note(_NO_FACTOR)
+    j.conclude(vn, vn, "concrete and ties" if at_most(vch + vsh, cap) else "stress limit")
+
+
+def atc_3(case: JointCase, sheet: Sheet) -> None:
+    j = ConcreteJoint(case, sheet)
+    d = j.effective_depth()
+    confined = get.beams(case) == 2 and j.masked(depth_too=True) and at_most(0.75 * j.bc, j.bb)
+    factor = sheet.given("c", 16 if confined else 12, "", "16 if confined on four sides, else 12")
+    vn = factor * get.root_psi(j.fc) * j.bc * d
+    sheet.step("V_n", vn, FORCE, "Joint strength", "c √f'c b_c d in psi", "section 2.3")
+    sheet.step("φV_n", 0.85 * vn, FORCE, "Design strength", "0.85 V_n")
+    j.conclude(vn, 0.85 * vn, "stress limit")
+
+
+def aci_318(case: JointCase, sheet: Sheet) -> None:
+    j, step = ConcreteJoint(case, sheet), sheet.step
+    # The column always continues. A continuing beam and lateral beams each lift it a class.
+    rank = (get.beams(case) == 2) + j.masked(depth_too=False)
+    area = step("A_j", min(j.bc, j.bb + j.hc) * j.hc, AREA, "Joint area", "min(b_c, b_b + h_c) h_c")
+    if case.design.seismic:
+        factor, root, unit = (12.0, 15.0, 20.0)[rank], get.root_psi(j.fc), "psi"
+        phi, table = 0.85, "Table 18.8.4.3"
+    else:
+        factor, root, unit = (1.3, 1.7, 2.0)[rank], math.sqrt(j.fc * _MPA) / _MPA, "MPa"
+        phi, table = 0.75, "Table 15.4.2.3"
+    step("c", factor, "", "Coefficient", "by continuity and confinement", table)
+    vn = step("V_n", factor * root * area, FORCE, "Joint strength", f"c √f'c A_j in {unit}", table)
+    step("φV_n", phi * vn, FORCE, "Design strength", f"{phi} V_n")
+    sheet.note("This rests on a secondary source. Check it against the standard before design.")
+    j.conclude(vn, phi * vn, "stress limit")

@@ -1,0 +1,1 @@
+"""Deierlein (1988): a steel beam through a reinforced-concrete column."""

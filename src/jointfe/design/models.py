@@ -1,0 +1,106 @@
+"""The design models, and the joints to which each applies."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from jointfe.case.joint import JointCase
+from jointfe.case.units import FORCE, MOMENT, Dimension
+from jointfe.design import azizinamini, chou_uang, codes, embedded, zhang_jirsa
+from jointfe.design.deierlein import strength as deierlein
+from jointfe.design.leon.model import composite_connection
+from jointfe.design.results import DesignResult
+from jointfe.design.sheet import CannotComputeError, Sheet
+
+
+class Model(NamedTuple):
+    name: str
+    title: str
+    source: str
+    quantity: tuple[str, Dimension]
+    applies: Callable[[JointCase], bool]
+    calculate: Callable[[JointCase, Sheet], None]
+
+
+def _through_tube(case: JointCase) -> bool:
+    return case.column.type == "filled-tube" and case.joint.detail == "through"
+
+
+def _through_concrete(case: JointCase) -> bool:
+    return (case.column.type, case.beam.type) == ("reinforced", "steel")
+
+
+def _bracket(case: JointCase) -> bool:
+    return case.joint.position == "exterior" and (_through_tube(case) or _through_concrete(case))
+
+
+def _cruciform(case: JointCase) -> bool:
+    return case.joint.position == "interior" and _through_concrete(case)
+
+
+def _concrete(case: JointCase) -> bool:
+    return case.beam.type == "reinforced"
+
+
+def _cycled(case: JointCase) -> bool:
+    return _concrete(case) and (case.design.seismic or case.design.drift is not None)
+
+
+def _encased(case: JointCase) -> bool:
+    return case.column.type == "encased"
+
+
+def _bare(case: JointCase) -> bool:
+    return case.column.type == "steel"
+
+
+_BEAM, _JOINT = ("beam shear", FORCE), ("joint shear", FORCE)
+_1992, _1988 = "Azizinamini and Prakash (1992), chapter", "Deierlein (1988), chapter"
+_1982 = "Zhang and Jirsa (1982),"
+# fmt: off
+MODELS = (
+    Model("azizinamini-prakash", "Beam through a filled tube", f"{_1992} 6",
+          _BEAM, _through_tube, azizinamini.through_beam),
+    Model("pci-embedded", "Embedded section, PCI method", f"{_1992} 2",
+          _BEAM, _bracket, embedded.pci),
+    Model("mattock-gaafar", "Embedded section, Mattock and Gaafar", f"{_1992} 2",
+          _BEAM, _bracket, embedded.mattock_gaafar),
+    Model("deierlein-design", "Beam through a reinforced column, design model", f"{_1988} 5",
+          _BEAM, _cruciform, deierlein.design_model),
+    Model("deierlein-detailed", "Beam through a reinforced column, detailed model", f"{_1988} 4",
+          _BEAM, _cruciform, deierlein.detailed_model),
+    Model("zhang-jirsa", "Strut model, monotonic", f"{_1982} chapter 4",
+          _JOINT, _concrete, zhang_jirsa.monotonic),
+    Model("zhang-jirsa-cyclic", "Strut model, cyclic", f"{_1982} chapter 5",
+          _JOINT, _cycled, zhang_jirsa.cyclic),
+    Model("zhang-jirsa-design", "Strut model, design form", f"{_1982} chapter 6",
+          _JOINT, _concrete, zhang_jirsa.design_form),
+    Model("aci-352-76", "ACI-ASCE 352 (1976)", f"as in {_1982} section 2.3",
+          _JOINT, _concrete, codes.aci_352_76),
+    Model("new-zealand", "Draft New Zealand standard", f"as in {_1982} section 2.3",
+          _JOINT, _concrete, codes.new_zealand),
+    Model("atc-3", "ATC-3", f"as in {_1982} section 2.3",
+          _JOINT, _concrete, codes.atc_3),
+    Model("aci-318", "ACI 318 joint shear", "a third party's transcription of ACI 318",
+          _JOINT, _concrete, codes.aci_318),
+    Model("chou-uang", "Encased-column joint", "Chou and Uang (2007)",
+          _JOINT, _encased, chou_uang.encased_joint),
+    Model("leon", "Partially restrained composite connection", "Leon (1999)",
+          ("moment", MOMENT), _bare, composite_connection),
+)
+# fmt: on
+
+
+def run_models(case: JointCase) -> dict[str, DesignResult]:
+    """The result of each model that applies to the joint, by the model's name."""
+    # The sources' constants are tied to kips and inches, so every model works in those.
+    customary = case if case.units == "kip-in" else case._rescaled(case.units, "kip-in")
+    results = {}
+    for model in MODELS:
+        if model.applies(case):
+            sheet = Sheet(model.name, model.title, model.source, model.quantity, case.units)
+            try:
+                model.calculate(customary, sheet)
+            except CannotComputeError as error:
+                sheet.result.missing.append(str(error))
+            results[model.name] = sheet.result
+    return results

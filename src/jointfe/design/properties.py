@@ -1,0 +1,80 @@
+"""What several models read from a case that is in kips and inches."""
+
+import math
+
+from jointfe.case.joint import JointCase
+from jointfe.case.materials import BilinearKinematic, Concrete, WillamWarnke
+from jointfe.case.shapes import ISection
+from jointfe.design.sheet import CannotComputeError
+
+
+def steel(case: JointCase, name: str) -> BilinearKinematic:
+    material = case.materials[name]
+    if not isinstance(material, BilinearKinematic):
+        raise CannotComputeError(
+            f"materials.{name}.yield_stress", 'is needed. Use model = "bilinear-kinematic".'
+        )
+    return material
+
+
+def yield_stress(case: JointCase, name: str) -> float:
+    return steel(case, name).yield_stress
+
+
+def strength(case: JointCase, name: str) -> float:
+    material = case.materials[name]
+    if not isinstance(material, Concrete | WillamWarnke):
+        raise CannotComputeError(f"materials.{name}.strength", 'is needed. Use model = "concrete".')
+    return material.strength
+
+
+def modulus(case: JointCase, name: str) -> float:
+    """A material's modulus; for a concrete with none, the one in Zhang and Jirsa's examples."""
+    return case.materials[name].modulus or 57.4 * math.sqrt(1000 * strength(case, name))
+
+
+def root_psi(stress: float) -> float:
+    """The codes' square root of f'c: taken in psi, read as psi, and returned in ksi."""
+    return math.sqrt(1000 * stress) / 1000
+
+
+def beams(case: JointCase) -> int:
+    return 2 if case.joint.position == "interior" else 1
+
+
+def beam_shear(case: JointCase) -> float | None:
+    return None if case.loading.beam_shear is None else abs(case.loading.beam_shear)
+
+
+def column_shear_ratio(case: JointCase) -> float:
+    """Column shear over beam shear: as given, or by the statics of the pinned subassembly."""
+    arm = case.beam.length + case.column.depth / 2
+    return case.design.column_shear_ratio or beams(case) * arm / case.column.height
+
+
+def column_arm(case: JointCase) -> float:
+    """From the beam's face to the column's pinned end."""
+    return (case.column.height - case.beam.depth) / 2
+
+
+def require_joint_shear(case: JointCase, share: float) -> None:
+    """`share` is the joint shear per unit of anything that causes it."""
+    if share <= 0:
+        key = "design.column_shear_ratio" if case.design.column_shear_ratio else "column.height"
+        raise CannotComputeError(
+            key, "makes the column shear cancel the joint shear. Check it and beam.length."
+        )
+
+
+def area(shape: ISection) -> float:
+    return 2 * shape.flange_width * shape.flange_thickness + shape.web_depth * shape.web_thickness
+
+
+def plastic_modulus(shape: ISection) -> float:
+    flanges = shape.flange_width * shape.flange_thickness * (shape.depth - shape.flange_thickness)
+    return shape.plastic_modulus or flanges + shape.web_thickness * shape.web_depth**2 / 4
+
+
+def inertia(shape: ISection) -> float:
+    hollow = (shape.flange_width - shape.web_thickness) * shape.web_depth**3
+    return shape.inertia or (shape.flange_width * shape.depth**3 - hollow) / 12
