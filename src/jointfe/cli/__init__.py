@@ -1,13 +1,19 @@
 """The `jointfe` command. It exits with 0 when done, 2 on bad input, 3 if an analysis stopped."""
 
+import io
 import logging
 import sys
 
+from jointfe.cli.check import check
 from jointfe.cli.commands import app
 from jointfe.errors import InputError, SetupError
 
+app.command()(check)
+
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows code page has no Greek letters
     log = logging.getLogger("jointfe")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)

@@ -1,0 +1,26 @@
+"""Runs the design models on one joint."""
+
+from os import PathLike
+from pathlib import Path
+
+from jointfe.case.files import load_case
+from jointfe.case.joint import JointCase
+from jointfe.design.models import run_models
+from jointfe.design.results import DesignResult
+
+
+def check(
+    case: JointCase | str | PathLike[str], output: str | PathLike[str] | None = None
+) -> dict[str, DesignResult]:
+    """The result of each design model that applies to a case or a case file, by its name.
+
+    Given the folder `output`, this also writes the calculation sheet there, as sheet.html.
+    """
+    if not isinstance(case, JointCase):
+        case = load_case(case)
+    results = run_models(case)
+    if output is not None:
+        from jointfe.post.calculation import write_sheet
+
+        write_sheet(Path(output), case, results)
+    return results
