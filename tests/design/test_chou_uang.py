@@ -54,6 +54,7 @@ def test_a_steel_rectangle_bends_as_theory_says():
     first, plastic = 400 / 200e3 / 50, 400 * 10 * 100**2 / 4
     for times in (1, 2, 5):
         assert section.moment(times * first) == approx(plastic * (1 - 1 / (3 * times**2)), rel=1e-3)
+    assert section.curvature(0, first) == approx(0, abs=1e-15)
     assert section.curvature(plastic * 11 / 12, 9 * first) == approx(2 * first, rel=1e-3)
 
 

@@ -1,6 +1,7 @@
 """Reads a table of joints: a row for each, and a column for each case key."""
 
 import copy
+import logging
 import re
 from difflib import get_close_matches
 from functools import cache
@@ -12,6 +13,7 @@ from jointfe.case.joint import JointCase, forget_derived
 from jointfe.case.rows import read_rows
 from jointfe.errors import InputError
 
+_log = logging.getLogger(__name__)
 _OWN = ("name", "case", "measured")
 _MATERIALS = ("steel", "web_steel", "concrete")
 _TEXT = ("name", "case", "title", "units", "type", "model", "section", "size", "detail", "position")
@@ -33,18 +35,18 @@ def read_joints(path: Path) -> list[JointRow]:
     def base(name: str) -> dict[str, Any]:
         return load_case(path.parent / name.replace("\\", "/")).to_dict()
 
+    rows = read_rows(path, _is_key, _is_text)
+    _check_extras(path, {heading for row in rows for heading in row.cells if not _is_key(heading)})
     joints = []
-    for line, cells in read_rows(path, _is_key, _is_text):
+    for line, cells in rows:
         where = f"{path}: row {line}"
         given = {_spelt(heading): value for heading, value in cells.items() if _is_key(heading)}
         extras = {heading: value for heading, value in cells.items() if not _is_key(heading)}
-        for heading in extras:
-            if close := get_close_matches(heading.lower(), [*_OWN, "units"], n=1, cutoff=0.85):
-                raise InputError(f'{path}: {heading}: unknown heading. Did you mean "{close[0]}"?')
         name, start, measured = (given.pop(key, None) for key in _OWN)
-        if start is None and not given:
+        if start is None and "units" not in given:
             raise InputError(
-                f"{where}: describes no joint. Give it a case file or case keys, or remove it."
+                f"{where}: has neither a case file nor units. Give one of them or, if the row is "
+                "no joint, remove it."
             )
         try:
             keys = copy.deepcopy(base(start)) if start else {}
@@ -66,6 +68,19 @@ def read_joints(path: Path) -> list[JointRow]:
     return joints
 
 
+def _check_extras(path: Path, headings: set[str]) -> None:
+    """A column that was meant as a key must not be passed over in silence."""
+    for heading in sorted(headings):
+        table, _, key = _spelt(heading).partition("_")
+        close = get_close_matches(heading.lower(), [*_OWN, "units"], n=1, cutoff=0.85)
+        if key and table in ("column", "beam", "joint", "loading", "design", "materials"):
+            close = [f"{table}.{key}"]
+        if close:
+            raise InputError(f'{path}: {heading}: unknown heading. Did you mean "{close[0]}"?')
+    if headings:
+        _log.warning("%s: not case keys, so only copied: %s", path, ", ".join(sorted(headings)))
+
+
 def _spelt(heading: str) -> str:
     """A heading as its key: "Beam.Flange width" is beam.flange_width."""
     return re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", heading.lower()))
@@ -76,7 +91,7 @@ def _is_key(heading: str) -> bool:
     if key in (*_OWN, "format", "title", "units"):
         return True
     # Any dotted heading counts, so that a misspelt table is refused and not carried as a note.
-    return bool(re.fullmatch(r"[a-z]{4,}(?:\.[\w\[\]]+)+", key))
+    return bool(re.fullmatch(r"[a-z]{3,}(?:\.[^.]+)+", key))
 
 
 def _is_text(heading: str) -> bool:

@@ -2,16 +2,20 @@
 
 import csv
 import io
+import logging
 import re
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from jointfe.case.text import read_text
+from jointfe.case.units import US_UNITS
 from jointfe.errors import InputError
 
 MAX_ROWS = 100_000
+_log = logging.getLogger(__name__)
 _BLANKS = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "null"}
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:\((?P<round>[^()]*)\)|\[(?P<square>[^\W\d][^]]*|-)\])?")
 _UNIT = re.compile(r"[(\[]?(?:[^\W\d]{1,4}\^?[234²³⁴]?[-/*·]?){1,3}[)\]]?")
@@ -40,7 +44,7 @@ def read_rows(
     sheets = _workbook(path) if path.suffix.lower() in (".xlsx", ".xlsm") else _dialects(path)
     best: tuple[int, list[tuple[int, list[Any]]]] = 0, []
     for sheet in sheets:
-        lines = [(line, cells) for line, cells in sheet if any(cell != "" for cell in cells)]
+        lines = [(line, cells) for line, cells in sheet if not all(map(_is_blank, cells))]
         for start, (_, cells) in enumerate(lines[:100]):
             keys = sum(is_key(_split_heading(cell)[0]) for cell in cells)
             if keys > best[0]:
@@ -58,7 +62,7 @@ def read_rows(
     body = [row for row in body if row[1] != headings and not _is_comment(row[1])]
     if body and _is_units_row(body[0][1], names, is_text):
         for column, cell in enumerate(body.pop(0)[1][: len(names)]):
-            if not is_text(names[column]) and cell.strip("()[]").lower() not in _BLANKS:
+            if not is_text(names[column]) and not _is_blank(cell):
                 units[column] = cell.strip("()[]")
     if not 0 < len(body) <= MAX_ROWS:
         raise InputError(f"{path}: has {len(body):,} rows of values. Give 1 to {MAX_ROWS:,}.")
@@ -74,7 +78,7 @@ def read_rows(
         rows.append(Row(line, {}))
         for column, cell in enumerate(cells):
             name = names[column] if column < len(names) else ""
-            if str(cell).lower() in _BLANKS or (not name and column == 0):  # pandas' row numbers
+            if _is_blank(cell) or (not name and column == 0):  # pandas' row numbers
                 continue
             if not name:
                 raise InputError(
@@ -92,6 +96,8 @@ def read_rows(
 def _dialects(path: Path) -> Iterator[list[tuple[int, list[Any]]]]:
     """The file as each separator would split it. The right one shows the most headings."""
     text = read_text(path, megabytes=50)
+    if not text.isascii() and _is_legacy(path):
+        _log.warning("%s: read as Windows-1252. If names look wrong, save it as UTF-8.", path)
     for separator in ",;\t|":
         if separator == "," or separator in text:
             reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -99,6 +105,11 @@ def _dialects(path: Path) -> Iterator[list[tuple[int, list[Any]]]]:
                 yield [(reader.line_num, [_tidy(cell) for cell in cells]) for cells in reader]
             except csv.Error:
                 continue
+
+
+def _is_legacy(path: Path) -> bool:
+    raw = path.read_bytes()
+    return 0 not in raw and raw.decode("utf-8", "replace").encode() != raw
 
 
 def _workbook(path: Path) -> Iterator[list[tuple[int, list[Any]]]]:
@@ -136,10 +147,14 @@ def _tidy(cell: Any) -> Any:
 
 
 def _split_heading(cell: Any) -> tuple[str, str]:
-    found = _HEADING.fullmatch(str(cell))
+    found = _HEADING.fullmatch(unicodedata.normalize("NFKC", str(cell)))
     assert found
     unit = (found["round"] or found["square"] or "").strip()
     return found["name"], "" if unit in _BLANKS else unit
+
+
+def _is_blank(cell: Any) -> bool:
+    return str(cell).strip("()[]").lower() in _BLANKS and cell != "[]"
 
 
 def _is_comment(cells: list[Any]) -> bool:
@@ -150,7 +165,7 @@ def _is_units_row(cells: list[Any], names: list[str], is_text: Callable[[str], b
     given = [
         str(cell)
         for name, cell in zip(names, cells, strict=False)
-        if not is_text(name) and str(cell).strip("()[]").lower() not in _BLANKS
+        if not is_text(name) and not _is_blank(cell)
     ]
     words = {"true", "yes", "no", "none"}
     return bool(given) and all(_UNIT.fullmatch(c) and c.lower() not in words for c in given)
@@ -170,13 +185,14 @@ def _value(cell: Any, unit: str, marks: set[str]) -> Any:
         if cell.lower() in ("true", "yes", "false", "no"):
             return cell.lower() in ("true", "yes")
         if cell.startswith("[") and cell.endswith("]"):
-            items = re.split(";" if ";" in cell else ",", cell[1:-1])
+            items = re.split(";|, " if ";" in cell or marks == {","} else ",", cell[1:-1])
             return [_value(item.strip(" \"'"), unit, marks) for item in items if item.strip()]
         cell = cell.replace("\N{MINUS SIGN}", "-")
         if not (found := _NUMBER.fullmatch(cell)):
             return f"{cell} {unit}".strip() if re.fullmatch(r"[\d /-]+", cell) else cell
-        digits = _plain_digits(found["digits"], marks)
-        cell, unit = float(found["sign"] + digits + (found["power"] or "")), found["unit"] or unit
+        unit = found["unit"] or unit
+        digits = _plain_digits(found["digits"], marks or ({"."} if unit in US_UNITS else set()))
+        cell = float(found["sign"] + digits + (found["power"] or ""))
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)  # so that "4.0" serves as a count
     return f"{cell} {unit}" if unit and not isinstance(cell, bool) else cell

@@ -89,7 +89,7 @@ _QUANTITY = re.compile(
 )
 _UNIT = re.compile(r"[^\W\d]+(?:\^?[234²³⁴])?(?:\s*[-/*·]\s*[^\W\d]+(?:\^?[234²³⁴])?){0,3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
-_US_UNITS = ("psi", "ksi", "lb", "lbs", "lbf", "kip", "kips")
+US_UNITS = ("psi", "ksi", "lb", "lbs", "lbf", "kip", "kips")
 # Engineers' spellings that pint lacks or reads otherwise: to pint, "lb" is a mass.
 _SPELLINGS = {"lb": "lbf", "lbs": "lbf", "k": "kip", "kips": "kip", "mpa": "MPa", "gpa": "GPa"}
 _SPELLINGS |= {"kn": "kN", "kpa": "kPa", "n": "N", "knm": "kN*m", "klf": "(kip/ft)"}
@@ -113,7 +113,7 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     if not unit:
         return number
     # "1,250 m" is 1.25 m in much of the world; US units are never written that way.
-    if re.fullmatch(r"\d+,\d+", found["decimal"] or "") and unit.lower() not in _US_UNITS:
+    if re.fullmatch(r"\d+,\d+", found["decimal"] or "") and unit.lower() not in US_UNITS:
         raise ValueError(
             f'the comma in "{text}" could mark thousands or decimals. '
             "Leave it out, or write a decimal point."

@@ -34,7 +34,6 @@ def encased_joint(case: JointCase, sheet: Sheet) -> None:
             "The joint is interior. The tests were of exterior joints."
         )
     beam_shear = nominal / joint.per_beam_shear
-    sheet.step("V_b,n", beam_shear, FORCE, "Beam shear at R_jn", "R_jn V_b / V_ju")
     sheet.conclude(nominal, factored, joint.vju, beam_shear, "panel shear")
 
 
@@ -56,6 +55,7 @@ class _EncasedJoint:
         self.db = given("d_b", beam.depth, LENGTH, "Beam depth")
         tbf = given("t_bf", beam.flange_thickness, LENGTH, "Beam flange thickness")
         length = given("L", beam.length, LENGTH, "From the column's face to the load")
+        given("H", column.height, LENGTH, "Column height")
         ratio = given("r", get.column_shear_ratio(case), "", "Column shear over beam shear")
         fy = given("F_y", get.yield_stress(case, beam.steel), STRESS, "Beam's yield stress")
         z = given("Z", get.plastic_modulus(beam), SECTION_MODULUS, "Beam's plastic modulus")
@@ -97,7 +97,14 @@ class _EncasedJoint:
             steel += step("R_sd", 0.6 * fy * t * panel, FORCE, "Doublers", formula, "inferred")
         if jacket := joint.jacket:
             least = (self.beam.web_depth + panel) / 90
-            step("t_min", least, LENGTH, "Against buckling", "(d_z + w_z) / 90", "6")
+            step(
+                "t_min",
+                least,
+                LENGTH,
+                "Against buckling",
+                "(d_b - 2 t_bf + d_c - 2 t_cf) / 90",
+                "6",
+            )
             sheet.check("Jacket thickness", least, jacket.thickness, LENGTH, "6")
             if joint.continuity_plates:
                 fy = given("F_jy", get.yield_stress(case, jacket.steel), STRESS, "Jacket's yield")
@@ -130,9 +137,7 @@ class _EncasedJoint:
             "R_c,eq7", printed, FORCE, "As printed; not used", "τ [(b_cf + b_t) d_t / 2 - A_s]", "7"
         )
         area = width * self.dc - self.steel_area
-        step(
-            "A_eff", area, AREA, "Between the flanges", "(b_cf + b_t) d_c / 2 - A_s", "7, with d_c"
-        )
+        step("A_eff", area, AREA, "Between the flanges", "(b_cf + b_t) d_c / 2 - A_s", "7, altered")
         self.sheet.note(
             "R_c counts the concrete within the steel column's depth. That is a conjecture, which "
             "comes within 5% of the paper's Table 2; eq. 7 as printed gives more."

@@ -82,4 +82,6 @@ class Section:
         return find_root(excess, 0, 1e4 * CRUSHING_STRAIN / self.depth)
 
     def curvature(self, moment: float, most: float) -> float:
-        return find_root(lambda curvature: self.moment(curvature) - moment, -1e-9 * most, most)
+        if moment <= self.moment(0):  # which is zero but for round-off
+            return 0.0
+        return find_root(lambda curvature: self.moment(curvature) - moment, 0, most)

@@ -13,6 +13,8 @@ from jointfe.design.results import Curve, DesignResult
 from jointfe.post.pages import write_page
 from jointfe.post.storage import make_folder
 
+_UNUSED = {"format", "title", "units", "mesh", "solver"}
+
 
 def write_sheet(folder: Path, case: JointCase, results: Mapping[str, DesignResult]) -> Path:
     make_folder(folder)
@@ -34,6 +36,8 @@ def write_sheet(folder: Path, case: JointCase, results: Mapping[str, DesignResul
             },
             charts=charts,
             converted=case.units != "kip-in",
+            units=case.units,
+            inputs=case.model_dump(mode="json", exclude_none=True, exclude=_UNUSED),
             typeset=_typeset,
         )
 

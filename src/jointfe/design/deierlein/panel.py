@@ -22,6 +22,7 @@ class Transfer(NamedTuple):
     height: float
     strength: float
     formula: str
+    bearing: str
 
 
 class Panel:
@@ -127,7 +128,9 @@ class Panel:
             layers = min(outer.layers, math.floor(1.5 * self.dop / outer.spacing + 0.5 + 1e-9))
             sheet.given("n_t", layers, "", "Outer tie layers within 1.5 d_op of the beam")
             leg = layers * outer.area * get.yield_stress(self.case, outer.steel)
-            along = step("P_l1", outer.legs * leg, FORCE, "Struts", "F_ysh A_l", transfer)
+            sheet.given("P_leg", leg, FORCE, "One leg of each of those layers, at yield")
+            formula = f"F_ysh A_l = {outer.legs} P_leg"
+            along = step("P_l1", outer.legs * leg, FORCE, "Struts", formula, transfer)
             extended = joint.face_plates and joint.face_plates.extension
             across = 1.4 * (outer.cross_legs or outer.legs) * leg if extended else 0.0
             step("P_l2", across, FORCE, "Friction; extended plates only", "1.4 A_t F_ysh", transfer)
@@ -146,7 +149,7 @@ class Panel:
         limit = "" if at_most(self.field, self.tie_transfer) else "tie transfer"
         if self.outer:
             carried = sum(transfer.strength for transfer in self.transfers)
-            formula = "Σ 2 f'c × width × d_op; studs 0.8 Σ Q_n"
+            formula = " + ".join(transfer.bearing for transfer in self.transfers)
             self.sheet.step("H_max", carried, FORCE, "Attachments can carry", formula, "4.4.2")
 
             def excess(outer: float) -> float:
@@ -187,10 +190,13 @@ class Panel:
         joint, tallest, bearing = self.case.joint, self.d / 4, 2 * self.fc
         found = []
 
-        def add(name: str, x: float, y: float, height: float, strength: float) -> None:
+        def add(
+            name: str, x: float, y: float, height: float, strength: float, rule: str = ""
+        ) -> None:
             formula = f"(x / h) (y / b_f), or 0 below 0.25; x = {x:.4g} in, y = {y:.4g} in"
+            rule = rule or f"2 f'c × {strength / (bearing * height):.4g} in × {height:.4g} in"
             coefficient = x / self.h * min(y / self.bf, 1)
-            found.append(Transfer(name, coefficient, height, strength, formula))
+            found.append(Transfer(name, coefficient, height, strength, formula, rule))
 
         if (plates := joint.face_plates) and plates.extension:
             width, height = plates.width or self.bf, min(plates.extension, tallest)
@@ -206,7 +212,8 @@ class Panel:
             self.sheet.step("Q_n", one, FORCE, "One stud", "0.5 A √(f'c E_c) ≤ A F_u", "A2.1a")
             height = min(studs.length, 8 * studs.diameter, tallest)
             x = self.h / 2 + sum(rows) / len(rows)
-            add("studs", x, 2 * max(studs.z), height, 0.8 * one * per_row * len(rows))
+            count = per_row * len(rows)
+            add("studs", x, 2 * max(studs.z), height, 0.8 * one * count, f"0.8 × {count} Q_n")
         if rods := joint.rods:
             width = len(both_sides(rods.z)) * (rods.coupler_diameter or rods.diameter)
             height = min(rods.length or tallest, tallest)

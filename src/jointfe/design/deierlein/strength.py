@@ -69,7 +69,7 @@ def detailed_model(case: JointCase, sheet: Sheet) -> None:
     if ties := case.joint.ties:
         asf = 2 * len(ties.heights(p.dw)) * ties.area
         psf = 1.4 * asf * get.yield_stress(case, ties.steel)
-        formula = "1.4 A_sf F_ysh, with a leg of each layer on each of two planes"
+        formula = f"1.4 A_sf F_ysh, with A_sf = {asf:.3g} in2: each layer's leg on two planes"
         step("P_sf", psf, FORCE, "Vertical friction", formula, "4.7")
         arm = step("h''", p.h - 2 * p.column.cover, LENGTH, "Core depth", "h - 2 × cover")
     vf = p.fyf * p.tf**2 * p.bf / p.df
