@@ -5,6 +5,7 @@ import logging
 import re
 from difflib import get_close_matches
 from functools import cache
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,10 +31,18 @@ class JointRow(NamedTuple):
     extras: dict[str, str]
 
 
+def load_joint(path: str | PathLike[str]) -> JointCase:
+    """A case file that describes a joint, as the design models need."""
+    case = load_case(path)
+    if not isinstance(case, JointCase):
+        raise InputError(f"{path}: column: is missing. The design models need a column and a beam.")
+    return case
+
+
 def read_joints(path: Path) -> list[JointRow]:
     @cache
     def base(name: str) -> dict[str, Any]:
-        return load_case(path.parent / name.replace("\\", "/")).to_dict()
+        return load_joint(path.parent / name.replace("\\", "/")).to_dict()
 
     rows = read_rows(path, _is_key, _is_text)
     _check_extras(path, {heading for row in rows for heading in row.cells if not _is_key(heading)})

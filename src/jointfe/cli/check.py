@@ -32,10 +32,10 @@ def check(
 
 
 def _check_case(path: Path, output: Path | None, as_json: bool) -> None:
-    from jointfe.case.files import load_case
+    from jointfe.case.joint_table import load_joint
     from jointfe.studies import check as study
 
-    case = load_case(path)
+    case = load_joint(path)
     results = study.check(case, output)
     if as_json:
         models = {name: result.to_dict() for name, result in results.items()}

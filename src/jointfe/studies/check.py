@@ -3,8 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
-from jointfe.case.files import load_case
 from jointfe.case.joint import JointCase
+from jointfe.case.joint_table import load_joint
 from jointfe.design.models import run_models
 from jointfe.design.results import DesignResult
 
@@ -16,8 +16,8 @@ def check(
 
     Given the folder `output`, this also writes the calculation sheet there, as sheet.html.
     """
-    if not isinstance(case, JointCase):
-        case = load_case(case)
+    if isinstance(case, str | PathLike):
+        case = load_joint(case)
     results = run_models(case)
     if output is not None:
         from jointfe.post.calculation import write_sheet

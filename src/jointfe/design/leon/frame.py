@@ -109,4 +109,4 @@ def _collapse(beam: FloorBeam, frame: Frame, per_shear: float, pair: float) -> N
     step("P/P_max", used, "", "Column's axial load", "P / (A F_y)")
     columns = 2 * plastic * (1 - used)
     step("ΣM_col", columns, MOMENT, "Both columns", "2 M_p,col (1 - P/P_max)", "23.14")
-    sheet.check("Strong column: 1.25 ΣM_conn", 1.25 * pair, columns, MOMENT, "23.14")
+    sheet.check("Strong column, weak connection", 1.25 * pair, columns, MOMENT, "23.14")
