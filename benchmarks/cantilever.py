@@ -15,7 +15,7 @@ from benchmarks.timing import THREADS, Timed, describe, jointfe_command, timed
 from jointfe.arrays import Floats
 from jointfe.mesh.build import build_model
 
-_REPEATS = 3  # of our own short run, after one that compiles
+_REPEATS = 5  # of our own short run, after one that compiles
 
 
 def main() -> None:
@@ -25,7 +25,7 @@ def main() -> None:
         case, command = jointfe.load_case(path), jointfe_command("run", path, "-o", "ours")
         runs = [timed(command, folder) for _ in range(1 + _REPEATS)][1:]
         ours, results = (
-            sorted(runs, key=lambda run: run.seconds)[1],
+            sorted(runs, key=lambda run: run.seconds)[_REPEATS // 2],
             jointfe.load_results(folder / "ours"),
         )
         print(

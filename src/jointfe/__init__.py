@@ -11,12 +11,21 @@ if TYPE_CHECKING:
     from jointfe.case.analysis import GridLines, Loading, Meshing, Solver
     from jointfe.case.files import load_case
     from jointfe.case.joint import Joint, JointCase
-    from jointfe.case.materials import BilinearKinematic, Elastic, ShearTransfer, WillamWarnke
+    from jointfe.case.materials import (
+        BilinearKinematic,
+        Concrete,
+        Elastic,
+        ShearTransfer,
+        WillamWarnke,
+    )
     from jointfe.case.members import Bonded, FilledTube, SteelBeam, Studs
     from jointfe.case.own_mesh import MeshCase
+    from jointfe.design.results import DesignResult
     from jointfe.errors import InputError, SetupError
     from jointfe.post.pictures import plot
     from jointfe.post.results import Results, load_results
+    from jointfe.studies.check import check
+    from jointfe.studies.check_table import check_table
     from jointfe.studies.prepare import export, write_mesh
     from jointfe.studies.reproduce import reproduce
     from jointfe.studies.run import run
@@ -29,6 +38,8 @@ __version__ = "0.1.0"
 __all__ = [
     "BilinearKinematic",
     "Bonded",
+    "Concrete",
+    "DesignResult",
     "Elastic",
     "FilledTube",
     "GridLines",
@@ -45,6 +56,8 @@ __all__ = [
     "SteelBeam",
     "Studs",
     "WillamWarnke",
+    "check",
+    "check_table",
     "export",
     "load_case",
     "load_results",
@@ -54,28 +67,30 @@ __all__ = [
     "write_mesh",
 ]
 
-# Searched in order, lightest first, so that a name loads no more than it needs.
-_MODULES = (
-    "errors",
-    "case.analysis",
-    "case.materials",
-    "case.members",
-    "case.joint",
-    "case.files",
-    "post.results",
-    "post.pictures",
-    "studies.run",
-    "studies.prepare",
-    "studies.reproduce",
-)
+# Each name is imported on first use, so that a command loads no more than it needs.
+_MODULES = {
+    "case.analysis": "GridLines Loading Meshing Solver",
+    "case.files": "load_case",
+    "case.joint": "Joint JointCase",
+    "case.materials": "BilinearKinematic Concrete Elastic ShearTransfer WillamWarnke",
+    "case.members": "Bonded FilledTube SteelBeam Studs",
+    "case.own_mesh": "MeshCase",
+    "design.results": "DesignResult",
+    "errors": "InputError SetupError",
+    "post.pictures": "plot",
+    "post.results": "Results load_results",
+    "studies.check": "check",
+    "studies.check_table": "check_table",
+    "studies.prepare": "export write_mesh",
+    "studies.reproduce": "reproduce",
+    "studies.run": "run",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for path in _MODULES:
-            module = import_module(f"jointfe.{path}")
-            if hasattr(module, name):
-                return getattr(module, name)
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f"jointfe.{module}"), name)
     raise AttributeError(f"module 'jointfe' has no attribute {name!r}")
 
 

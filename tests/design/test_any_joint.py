@@ -6,11 +6,11 @@ import math
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from worked import EXAMPLES, example, specimens
 
 from jointfe import InputError, JointCase
 from jointfe.design.roots import find_root
 from jointfe.studies.check import check
-from worked import EXAMPLES, example, specimens
 
 CASES = [example(path.stem) for path in sorted(EXAMPLES.glob("*.toml"))]
 CASES += [specimens("deierlein")[name] for name in ("7", "8", "11", "12", "14", "16")]

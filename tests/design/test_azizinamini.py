@@ -1,6 +1,5 @@
 import pytest
 from pytest import approx
-
 from worked import failed, picked, result
 
 NAME, MODEL = "azizinamini-6.5", "azizinamini-prakash"

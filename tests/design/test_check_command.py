@@ -7,11 +7,11 @@ import sys
 
 import openpyxl
 import pytest
+from worked import EXAMPLES, example
 
 from jointfe import InputError
 from jointfe.studies.check import check
 from jointfe.studies.check_table import check_table
-from worked import EXAMPLES, example
 
 CLEAN = """name,case,column.depth,materials.concrete.strength,joint.ties.size,measured
 Träger 1,base.toml,20,4.5,#3,16.5

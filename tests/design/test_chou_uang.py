@@ -1,9 +1,9 @@
 import math
 
 from pytest import approx
+from worked import failed, picked, result
 
 from jointfe.design import fibres
-from worked import failed, picked, result
 
 MODEL = "chou-uang"
 COMMON = {"R_sw": 654e3, "V_ju": 1375e3, "M_pb": 1130e6, "M_b": 954e6}

@@ -1,8 +1,8 @@
 import pytest
 from pytest import approx
+from worked import failed, picked, result, specimens
 
 from jointfe.studies.check import check
-from worked import failed, picked, result, specimens
 
 DESIGN, DETAILED = "deierlein-design", "deierlein-detailed"
 # Table 5.1: beam loads by chapters 4 and 5.

@@ -2,11 +2,11 @@ import re
 
 import pytest
 from models import small_joint
+from worked import EXAMPLES, example, result
 
 from jointfe import InputError, JointCase
 from jointfe.case.design import Design
 from jointfe.mesh.joint import build_joint
-from worked import EXAMPLES, example, result
 
 STUDS = {"diameter": 0.5, "length": 4, "x": [0], "z": [9]}
 

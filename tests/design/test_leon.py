@@ -2,11 +2,11 @@ import math
 
 import pytest
 from pytest import approx
+from worked import failed, picked, result
 
 from jointfe.design.leon import beams
 from jointfe.design.leon.frame import sway_ratio
 from jointfe.design.leon.model import stiffness_class
-from worked import failed, picked, result
 
 # Table 23.2: rows of K_b/K_a from 0.9 to 0, columns of 1 / (1 + 2/α) from 0.9 to 0.1.
 TABLE = """

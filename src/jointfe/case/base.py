@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from jointfe.case.analysis import Solver
-from jointfe.case.materials import Material, WillamWarnke
+from jointfe.case.materials import Concrete, Material, WillamWarnke
 from jointfe.case.problems import KeyProblem, describe, suggest
 from jointfe.case.table import Table
 from jointfe.errors import InputError
@@ -88,5 +88,5 @@ class Case(Table):
     def _check_material(self, key: str, name: str, in_shell: bool) -> None:
         if name not in self.materials:
             raise KeyProblem(key, f'there is no material "{name}". {suggest(name, self.materials)}')
-        if in_shell and isinstance(self.materials[name], WillamWarnke):
+        if in_shell and isinstance(self.materials[name], WillamWarnke | Concrete):
             raise KeyProblem(key, f'"{name}" is a concrete. Name a steel or an elastic material.')

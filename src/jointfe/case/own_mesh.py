@@ -7,11 +7,17 @@ from pydantic import BeforeValidator, Field, model_validator
 from jointfe.case.analysis import LoadPath
 from jointfe.case.base import Case
 from jointfe.case.problems import KeyProblem
-from jointfe.case.table import Coordinate, Force, Length, Stiffness, Stress, Table, _quantity
-from jointfe.case.units import Dimension
+from jointfe.case.table import (
+    Area,
+    Coordinate,
+    Force,
+    Length,
+    SignedMoment,
+    Stiffness,
+    Stress,
+    Table,
+)
 
-Area = Annotated[float, _quantity(Dimension("area", 0, 2, "500 mm2"), positive=True)]
-Moment = Annotated[float, _quantity(Dimension("moment", 1, 1, "20 kN*m"))]
 _Number = Annotated[float, Field(strict=True)]
 _Component = Annotated[
     Literal["ux", "uy", "uz", "rx", "ry", "rz"],
@@ -75,9 +81,9 @@ class Action(Table):
     ux: Force | None = None
     uy: Force | None = None
     uz: Force | None = None
-    rx: Moment | None = None
-    ry: Moment | None = None
-    rz: Moment | None = None
+    rx: SignedMoment | None = None
+    ry: SignedMoment | None = None
+    rz: SignedMoment | None = None
 
 
 class LoadSpec(Table):

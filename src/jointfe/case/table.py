@@ -147,6 +147,7 @@ SectionModulus = Annotated[
 ]
 Inertia = Annotated[float, _quantity(units.INERTIA, positive=True), units.INERTIA]
 Moment = Annotated[float, _quantity(units.MOMENT, positive=True), units.MOMENT]
+SignedMoment = Annotated[float, _quantity(units.MOMENT), units.MOMENT]
 LineLoad = Annotated[float, _quantity(units.LINE_LOAD, positive=True), units.LINE_LOAD]
 Count = Annotated[int, Field(ge=1, le=1000, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]

@@ -1,5 +1,6 @@
 """The `jointfe` command. It exits with 0 when done, 2 on bad input, 3 if an analysis stopped."""
 
+import gc
 import io
 import logging
 import sys
@@ -12,6 +13,9 @@ app.command()(check)
 
 
 def main() -> None:
+    # The libraries make many long-lived objects as they load. Sweeping those for cycles, then and
+    # at exit, would take a tenth of a short run.
+    gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page has no Greek letters
     log = logging.getLogger("jointfe")
@@ -25,3 +29,5 @@ def main() -> None:
     except (SetupError, OSError) as error:
         log.error("error: %s", error)
         sys.exit(1)
+    finally:
+        gc.freeze()

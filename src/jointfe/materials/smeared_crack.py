@@ -93,7 +93,7 @@ class SmearedCrackLaw(Law):
         return FailureSurface(self.strength, self.tensile_strength)
 
     def _flip_shear_transfer(self, new: Floats, old: Floats) -> Ints:
-        """Give each crack the shear transfer of its present state, and return the points changed."""
+        """Give each crack the shear transfer of its present state; return the points changed."""
         if self.open_shear_transfer == self.closed_shear_transfer:
             return np.zeros(0, dtype=int)
         cracked = np.flatnonzero((old[:, _CRACKS] > 0) & (old[:, _CRUSHED] == 0))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from jointfe.case.units import SYSTEMS
+from jointfe.case.units import MOMENT, SYSTEMS
 
 _MEASURES = {
     "load": ("Load", "force"),
@@ -51,7 +51,7 @@ def measure_label(name: str, case: Mapping[str, Any]) -> str:
         special = _OF_A_MOMENT if given == {"r"} else {}
     label, unit = (_MEASURES | special)[name]
     system = SYSTEMS[case["units"]]
-    names = asdict(system) | {"moment": f"{system.force}-{system.length}", "angle": "rad"}
+    names = asdict(system) | {"moment": system.label(MOMENT), "angle": "rad"}
     return f"{label} ({names[unit]})" if unit else label
 
 

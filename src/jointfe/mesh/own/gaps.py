@@ -59,7 +59,7 @@ def _gaps(model: Model, surfaces: Surfaces, spec: GapSpec, case: MeshCase, key: 
             f"the two sides overlap by {-clearance.min():.4g} at node "
             f"{model.node_label(nodes[clearance.argmin()])}. Part them, or reverse the normal.",
         )
-    modulus = max(case.materials[part.material].modulus for part in case.parts)
+    modulus = max(part.law.modulus for part in model.parts.values() if not isinstance(part, Gaps))
     stiffness = np.full(len(nodes), spec.stiffness or _STIFFER * modulus * size)
     cells = np.column_stack([nodes, partner[nodes]])
     return Gaps(
