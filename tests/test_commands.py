@@ -71,7 +71,7 @@ def test_report_holds_its_own_pictures(folder):
     page = (folder / "report.html").read_text()
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert all(source.startswith("data:") for source in sources)
-    assert page.count("<figure>") == 8
+    assert page.count("<figure>") == 9
 
 
 def test_plot_draws_a_coloured_section(folder, command, tmp_path):

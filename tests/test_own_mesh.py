@@ -141,6 +141,14 @@ def test_gaps_close_their_clearance_and_then_bear(tmp_path, clearance):
     assert step.cell_fields["gaps"]["gap_opening"] == pytest.approx(0.05 + clearance)
 
 
+def test_a_body_crosses_a_clearance_without_any_force(tmp_path):
+    loads = [{"set": "tip", "displacement": {"ux": -0.005, "uy": 0, "uz": 0}}]
+    case = two_blocks(tmp_path, (2, 2), 0.01, gaps=[{"set": "end", "to": "start"}], loads=loads)
+    _, step, readings = answer(case, [0.5, 1])
+    assert readings["load"] == pytest.approx(0, abs=1e-9)
+    assert step.cell_fields["gaps"]["gap_opening"] == pytest.approx(0.005)
+
+
 def test_friction_restrains_a_block_that_only_gaps_hold(tmp_path):
     loads = [{"set": "tip", "pressure": 1}]
     gap = {"set": "start", "to": "end"}

@@ -46,7 +46,7 @@ def test_reproduce_matches_table_4_1_from_any_folder(command, tmp_path):
     )
     assert float(rows["through", "tube_sy_min"]["computed"]) == through.measures["tube_sy_min"]
     page = (folder / "report.html").read_text()
-    assert page.count("data:image/png") == 8
+    assert page.count("data:image/png") == 9
     assert "Fitted" in page
 
 

@@ -73,7 +73,6 @@ def test_a_material_that_lacks_a_value_is_named():
     ("changes", "key"),
     [
         ({"loading": None}, "loading.beam_shear"),
-        ({"loading.axial_load": 10}, "loading.axial_load"),
         ({"materials.core": {"model": "concrete", "strength": 5}}, "materials.core.model"),
         ({"joint.rods": {"size": "#4", "steel": "steel", "x": 2, "z": [1]}}, "joint.rods"),
         ({"beam.reduced_section": {"start": 1, "length": 4, "cut": 1}}, "beam.reduced_section"),

@@ -8,8 +8,8 @@ from pydantic import Field
 from jointfe.case import attachments as parts
 from jointfe.case.analysis import Loading, Meshing
 from jointfe.case.bars import JointTies, OuterTies, check_offsets
-from jointfe.case.base import Case
 from jointfe.case.design import Design
+from jointfe.case.instruments import InstrumentedCase
 from jointfe.case.materials import Concrete
 from jointfe.case.members import Beam, Column, SteelBeam, SteelColumn
 from jointfe.case.problems import KeyProblem, check_limit
@@ -64,7 +64,7 @@ class Joint(Table):
         return [name for name, value in self if isinstance(value, Table)]
 
 
-class JointCase(Case):
+class JointCase(InstrumentedCase):
     """A joint and its loading."""
 
     column: Column

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from jointfe.case.analysis import LoadPath
-from jointfe.case.base import Case
+from jointfe.case.instruments import Direction, InstrumentedCase, Region
 from jointfe.case.problems import KeyProblem
 from jointfe.case.table import (
     Area,
@@ -23,24 +23,13 @@ _Component = Annotated[
     Literal["ux", "uy", "uz", "rx", "ry", "rz"],
     BeforeValidator(lambda given: given.lower() if isinstance(given, str) else given),
 ]
-_Range = Annotated[
-    tuple[Coordinate, Coordinate],
-    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else (given, given)),
-]
 
 
 class MeshSource(Table):
     """A gmsh .msh or Abaqus .inp file, with coordinates in the case's length unit."""
 
     file: str
-
-
-class Region(Table):
-    """A set of the nodes and elements at a coordinate, or between two."""
-
-    x: _Range | None = None
-    y: _Range | None = None
-    z: _Range | None = None
+    refine: Annotated[int, Field(ge=1, le=20, strict=True)] = 1  # splits each edge into so many
 
 
 class PartSpec(Table):
@@ -122,10 +111,10 @@ class GapSpec(Table):
     to: str
     friction: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.0
     stiffness: Stiffness | None = None
-    normal: tuple[_Number, _Number, _Number] | None = None
+    normal: Direction | None = None
 
 
-class MeshCase(Case):
+class MeshCase(InstrumentedCase):
     """A user's own mesh, with its parts, supports, loads, ties and gaps."""
 
     mesh: MeshSource

@@ -126,6 +126,39 @@ def reproduce(
 
 
 @app.command()
+def converge(
+    case: CaseFile,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The folder.  [default: results/CASE-converge]")
+    ] = None,
+    tolerance: Annotated[float, Option(help="The change that counts as settled.")] = 0.05,
+    overwrite: Overwrite = False,
+) -> None:
+    """Refine a case's mesh and steps, and say which measures have settled."""
+    loaded, output = jointfe.load_case(case), output or Path("results", f"{case.stem}-converge")
+    found = jointfe.converge(loaded, output, tolerance=tolerance, overwrite=overwrite)
+    if stopped := [name for name, results in found.runs.items() if results.status != "completed"]:
+        print(f"Nothing is compared, since these runs in {output} stopped: {', '.join(stopped)}.")
+        raise typer.Exit(_STOPPED)
+    from jointfe.cli.tables import print_convergence
+
+    print_convergence(found)
+    print(f"Table: {output / 'convergence.csv'}")
+
+
+@app.command()
+def spring(
+    folder: Annotated[Path, Argument(help="A joint's results folder.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The folder.  [default: the results']")
+    ] = None,
+) -> None:
+    """Export a run's backbone as a rotational spring: CSV and OpenSeesPy."""
+    table, material = jointfe.export_spring(folder, output)
+    print(f"Backbone: {table}\nOpenSeesPy material: {material}")
+
+
+@app.command()
 def plot(
     folder: Annotated[Path, Argument(help="A results folder.")],
     field: Annotated[

@@ -14,18 +14,33 @@ from jointfe.studies.published import DETAILS, HEADLINE, TABLE, label
 from jointfe.studies.sensitivity import conclusion
 
 if TYPE_CHECKING:
+    from jointfe.studies.converge import Convergence
     from jointfe.studies.reproduce import Study
 
 
 def print_measures(results: Results) -> None:
     if results.measures:
         _print_table(
-            [f"At step {results.summary['steps']}, the last converged", "Value"],
+            [f"After {results.summary['steps']} converged steps", "Value"],
             (
                 [measure_label(name, results.summary["input"]), format_figure(value, 4)]
                 for name, value in results.measures.items()
             ),
         )
+
+
+def print_convergence(found: "Convergence") -> None:
+    case = found.runs["coarse"].summary["input"]
+    counts = [
+        f"{found.runs[name].summary['dofs']:,}\nunknowns" for name in ("coarse", "medium", "fine")
+    ]
+    rows = []
+    for finding in found.findings:
+        *meshes, halved = (format_figure(value, 4) for value in finding.values)
+        verdict = finding.mesh + (f" to {format_figure(finding.limit)}" if finding.limit else "")
+        rows.append([measure_label(finding.measure, case), *meshes, verdict, halved, finding.steps])
+    _print_table(["Measure", *counts, "Mesh", "Coarse,\nhalf steps", "Steps"], rows)
+    print("A singular peak grew with every refinement and is not slowing: do not design to it.")
 
 
 def print_contents(results: Results) -> None:
@@ -66,4 +81,4 @@ def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None
         table.add_column(heading, justify="right" if number else "left")
     for row in rows:
         table.add_row(*row)
-    Console(width=120, markup=False, highlight=False).print(table)  # wide: never cut a number
+    Console(width=140, markup=False, highlight=False).print(table)  # wide: never cut a number

@@ -23,6 +23,7 @@ class Law(ABC):
     poisson: float
 
     has_plane_stress: ClassVar[bool] = True
+    onset: ClassVar[str] = ""  # what ends the elastic range: "yield" or "crack"
 
     @property
     def shear_modulus(self) -> float:
@@ -68,6 +69,10 @@ class Law(ABC):
     def start_step(self, state: Floats) -> None:  # noqa: B027
         """Clear whatever in the state lasts only one load step."""
 
+    def usage(self, stress: Floats) -> float:
+        """The largest share of the elastic range that any of these stresses uses."""
+        return 0.0
+
     def is_inelastic(self, state: Floats) -> Flags:
         return np.zeros(len(state), dtype=bool)
 
@@ -99,6 +104,14 @@ class MaterialPoints:
 
     def switch(self) -> int:
         return self.law.switch(self.stress, self._trial, self._start)
+
+    def usage(self) -> float:
+        """As the law's, but infinite once any point has left the elastic range."""
+        return (
+            np.inf
+            if self.law.is_inelastic(self.committed).any()
+            else min(self.law.usage(self.stress), 1 - 1e-9)
+        )
 
     def commit(self) -> None:
         self.committed[:] = self._trial

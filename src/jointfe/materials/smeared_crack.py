@@ -46,6 +46,7 @@ class SmearedCrackLaw(Law):
     crushing: bool = True
 
     has_plane_stress: ClassVar[bool] = False
+    onset: ClassVar[str] = "crack"
 
     def state_size(self, components: int) -> int:
         return _SIZE
@@ -72,6 +73,12 @@ class SmearedCrackLaw(Law):
 
     def start_step(self, state: Floats) -> None:
         state[:, _FLIPS:] = 0
+
+    def usage(self, stress: Floats) -> float:
+        principal = np.linalg.eigvalsh(stress[:, _TENSOR])
+        if self.crushing:
+            return float(self._surface.usage(principal).max())
+        return float(principal.max() / self.tensile_strength)
 
     def is_inelastic(self, state: Floats) -> Flags:
         return (state[:, _CRACKS] > 0) | (state[:, _CRUSHED] > 0)

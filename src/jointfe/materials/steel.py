@@ -5,6 +5,7 @@ sections 1.4, 3.3 and 3.4. The state is the plastic strain, then the accumulated
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numba import prange
@@ -22,6 +23,8 @@ _ON_SURFACE = 1 + 1e-9
 class SteelLaw(Law):
     yield_stress: float
     tangent_modulus: float
+
+    onset: ClassVar[str] = "yield"
 
     @property
     def hardening(self) -> float:
@@ -46,6 +49,11 @@ class SteelLaw(Law):
         return_map(
             elasticity, float(self.yield_stress), self.hardening, strain, old, new, stress, tangent
         )
+
+    def usage(self, stress: Floats) -> float:
+        normal, shear = np.split(stress, [{6: 3, 3: 2, 1: 1}[stress.shape[1]]], axis=1)
+        squared = 1.5 * (normal**2).sum(axis=1) - normal.sum(axis=1) ** 2 / 2
+        return float(np.sqrt((squared + 3 * (shear**2).sum(axis=1)).max()) / self.yield_stress)
 
     def is_inelastic(self, state: Floats) -> Flags:
         return state[:, -1] > 0

@@ -17,9 +17,7 @@ from jointfe.mesh.layout import Box, Layout, X, Z
 from jointfe.mesh.scope import modelled_members
 from jointfe.mesh.sets import name_sets
 from jointfe.mesh.steel_beam import add_steel_beams
-from jointfe.solver.model import Gaps, Model, Part, Shells, Solids
-
-MAX_ELEMENTS = 250_000
+from jointfe.solver.model import MAX_ELEMENTS, Gaps, Model, Part, Shells, Solids
 
 
 def build_joint(case: JointCase) -> Model:
@@ -64,6 +62,7 @@ def build_joint(case: JointCase) -> Model:
         )
     name_sets(model, layout, geometry)
     restraints.pin_column_ends(model, geometry)
+    restraints.load_column(model, case, geometry)
     restraints.load_beam_tips(model, case, geometry)
     return model
 

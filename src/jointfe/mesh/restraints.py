@@ -5,15 +5,29 @@ import numpy as np
 from jointfe.arrays import Ints
 from jointfe.case.joint import JointCase
 from jointfe.mesh.geometry import Geometry
-from jointfe.solver.model import RX, RY, UX, UY, UZ, Force, Gauge, Model, Support, Tie
+from jointfe.solver.model import (
+    RX,
+    RY,
+    UX,
+    UY,
+    UZ,
+    Force,
+    Gauge,
+    Model,
+    Shells,
+    Solids,
+    Support,
+    Tie,
+)
 
 
 def add_symmetry(model: Model) -> None:
-    model.supports += [Support(model.node_sets["symmetry"], part) for part in (UZ, RX, RY)]
+    model.mirrored = model.node_sets["symmetry"]
+    model.supports += [Support(model.mirrored, part) for part in (UZ, RX, RY)]
 
 
 def pin_column_ends(model: Model, geometry: Geometry) -> None:
-    """Each end stays plane and turns about z. Both are held sideways, the bottom also upwards."""
+    """Each end stays plane and turns about z. Both are held sideways."""
     for name in ("column_bottom", "column_top"):
         nodes = model.node_sets[name]
         centre, edge = _nearest(model, nodes, 0), _nearest(model, nodes, geometry.beam_wall)
@@ -23,8 +37,25 @@ def pin_column_ends(model: Model, geometry: Geometry) -> None:
         model.ties.append(Tie(others, UY, np.array([centre, edge]), UY, weights))
         middle = nodes[np.abs(model.points[nodes, 2]) < geometry.tolerance]
         model.supports += [Support(nodes, UX), Support(middle, UZ)]
-        if name == "column_bottom":
-            model.supports.append(Support(np.array([centre]), UY))
+
+
+def load_column(model: Model, case: JointCase, geometry: Geometry) -> None:
+    """Hold the bottom of the column, and press its top with the axial load."""
+    bottom, top = (
+        np.array([_nearest(model, model.node_sets[end], 0)])
+        for end in ("column_bottom", "column_top")
+    )
+    load = case.loading.axial_load or 0.0
+    core, wall = model.parts["core"], model.parts["right_wall"]
+    assert isinstance(core, Solids)
+    assert isinstance(wall, Shells)
+    a, b = geometry.beam_wall, geometry.side_wall
+    rigidity = 4 * (core.law.modulus * a * b + wall.law.modulus * wall.thickness * (a + b))
+    # The base rises by half the elastic shortening. The joint then stays put, so tips that are
+    # under displacement control are not bent by it, and deflections start from zero.
+    model.supports.append(Support(bottom, UY, preload=load * geometry.column_end / rigidity))
+    if load:
+        model.forces.append(Force(top, UY, preload=-_modelled(case) * load))
 
 
 def load_beam_tips(model: Model, case: JointCase, geometry: Geometry) -> None:
@@ -36,13 +67,17 @@ def load_beam_tips(model: Model, case: JointCase, geometry: Geometry) -> None:
         model.ties.append(Tie(nodes[nodes != leaders[-1]], UY, np.array(leaders[-1:]), UY))
 
     tips, sense = np.array(leaders), -np.array(list(geometry.sides.values()), dtype=float)
-    modelled = 0.5 if case.mesh.symmetry == "half" else 1.0
+    modelled = _modelled(case)
     if case.loading.beam_shear is not None:
         model.forces.append(Force(tips, UY, modelled * case.loading.beam_shear * sense))
     if case.loading.tip_displacement is not None:
         model.supports.append(Support(tips, UY, case.loading.tip_displacement * sense))
     weights = np.outer(sense / len(tips), np.eye(6)[UY])
     model.gauge = Gauge(tips, weights, weights / modelled, case.loading.beam_shear or 0.0)
+
+
+def _modelled(case: JointCase) -> float:
+    return 0.5 if case.mesh.symmetry == "half" else 1.0
 
 
 def _nearest(model: Model, nodes: Ints, x: float) -> int:

@@ -18,7 +18,6 @@ def modelled_members(case: JointCase) -> tuple[FilledTube, SteelBeam]:
     extras = {f"joint.{name}": True for name in case.joint.attachments} | {
         "joint.embedment": case.joint.embedment,
         "beam.reduced_section": beam.reduced_section,
-        "loading.axial_load": loading.axial_load,
     }
     for key, given in extras.items():
         if given:

@@ -13,15 +13,16 @@ from jointfe.post.storage import replacing
 STYLES = (("#b2182b", "o"), ("#2166ac", "s"))
 
 
-def load_deflection(runs: Mapping[str, Results], path: Path) -> None:
+def curve(runs: Mapping[str, Results], columns: tuple[str, str], path: Path) -> None:
+    """One column of each run's history against another, from the origin."""
     case = next(iter(runs.values())).summary["input"]
     figure = Figure(figsize=(5.6, 3.7), layout="constrained")
     panel = figure.subplots()
     for (title, results), (colour, marker) in zip(runs.items(), STYLES, strict=False):
         history = results.history
-        x, y = (np.append(0, history[column]) for column in ("displacement", "load"))
+        x, y = (np.append(0, history[column]) for column in columns)
         panel.plot(x, y, color=colour, marker=marker, markersize=4, label=title)
-    panel.set(xlabel=measure_label("displacement", case), ylabel=measure_label("load", case))
+    panel.set(xlabel=measure_label(columns[0], case), ylabel=measure_label(columns[1], case))
     panel.grid(linewidth=0.4, alpha=0.6)
     if len(runs) > 1:
         panel.legend()

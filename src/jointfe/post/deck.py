@@ -37,6 +37,8 @@ class Deck:
 
         self._mesh()
         self._ties()
+        if self._dofs.preload.any():
+            self._step(0.0, 1)
         for factor in path:
             self._step(factor, steps)
         head = [f"{MARK} Units: {units}. Nodes are numbered from 1, in the order of mesh.vtu."]
@@ -153,6 +155,8 @@ class Deck:
 
     def _step(self, factor: float, steps: int) -> None:
         dofs, size = self._dofs, 1 / steps
+        imposed, load = dofs.preimposed + factor * dofs.imposed, dofs.preload + factor * dofs.load
+        loaded = np.flatnonzero(np.abs(dofs.preload) + np.abs(dofs.load))
         self._lines.append("*STEP, INC=100000" + ", NLGEOM" * bool(self._kinematic))
         if self._has_gaps:
             # Stiff gaps need many iterations to find their status, however small the step.
@@ -164,14 +168,10 @@ class Deck:
         self._lines.append("*BOUNDARY")
         for number in np.flatnonzero(dofs.held):
             node, component = self._places[number]
-            self._lines.append(
-                _row(node, component, component, factor * dofs.imposed[number] + 0.0)
-            )
-        if dofs.load.any():
+            self._lines.append(_row(node, component, component, imposed[number]))
+        if len(loaded):
             self._lines.append("*CLOAD")
-            self._lines += [
-                _row(*self._places[n], factor * dofs.load[n]) for n in np.flatnonzero(dofs.load)
-            ]
+            self._lines += [_row(*self._places[n], load[n]) for n in loaded]
         self._lines += [f"*NODE PRINT, NSET={self._loaded}", "U, RF"]
         self._lines += ["*NODE FILE", "U", "*EL FILE", "S", "*END STEP"]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from jointfe.case.units import SYSTEMS
 from jointfe.errors import SetupError
-from jointfe.post.charts import load_deflection
+from jointfe.post.charts import curve
 from jointfe.post.fields import MESH
 from jointfe.post.picture import Picture
 from jointfe.post.pictures import draw
@@ -25,7 +25,7 @@ class Gallery:
 
 
 def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
-    """Draw into `folder`/pictures. A machine that cannot render still gets the chart."""
+    """Draw into `folder`/pictures. A machine that cannot render still gets the charts."""
     _log.info("Drawing the pictures")
     make_folder(folder / "pictures")
     first = next(iter(runs.values()))
@@ -35,7 +35,9 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
     pictures = {"mesh": (mesh, f"The mesh. {seen}")}
     if all(results.summary["steps"] for results in runs.values()):
         pictures |= _of_joints(runs, mesh) if first.is_joint else _of_own_mesh(first, mesh)
-    paths = {name: folder / "pictures" / f"report_{name}.png" for name in (*pictures, "load")}
+    paths = {
+        name: folder / "pictures" / f"report_{name}.png" for name in (*pictures, "load", "moment")
+    }
     gallery = Gallery()
     try:
         draw([replace(picture, path=str(paths[name])) for name, (picture, _) in pictures.items()])
@@ -43,9 +45,13 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
     except SetupError as error:
         gallery.problem = str(error)
         _log.warning("%s", error)
-    load_deflection(runs, paths["load"])
-    caption = "Load against displacement. Each marker is a converged step."
-    gallery.figures["load"] = paths["load"], caption
+    curves = {"load": (("displacement", "load"), "Load against displacement.")}
+    if all("rotation" in results.history for results in runs.values()):
+        words = "Each beam's moment against how far its end turns relative to the column."
+        curves["moment"] = ("rotation", "moment"), words
+    for name, (columns, caption) in curves.items():
+        curve(runs, columns, paths[name])
+        gallery.figures[name] = paths[name], f"{caption} Each marker is a converged step."
     return gallery
 
 

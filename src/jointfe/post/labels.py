@@ -26,6 +26,32 @@ _MEASURES = {
     "gap_opening": ("Largest gap opening", "length"),
     "cracked_share": ("Share of core elements cracked", ""),
     "crushed_share": ("Share of core elements crushed", ""),
+    "first_yield_load": ("Load at first yield", "force"),
+    "first_crack_load": ("Load at first crack", "force"),
+    "moment": ("Moment at the column's face", "moment"),
+    "rotation": ("Joint distortion", "angle"),
+    "initial_stiffness": ("Initial stiffness", "spring"),
+    "secant_stiffness": ("Secant stiffness, to 2 mrad", "spring"),
+    "load_at_1pct": ("Beam shear at 1% distortion", "force"),
+    "load_at_2pct": ("Beam shear at 2% distortion", "force"),
+    "stiffness_ratio": ("Stiffness over the beam's EI/L", ""),
+    "stiffness_class": ("Stiffness class", ""),
+    "strength_ratio": ("Largest moment over the beam's Mp", ""),
+    "strength_class": ("Strength class", ""),
+    "joint_shear": ("Joint shear at the largest load", "force"),
+    "web_share": ("Web's share of joint shear", ""),
+    "inner_concrete_share": ("Inner concrete's share", ""),
+    "outer_concrete_share": ("Outer concrete's share", ""),
+    "tube_share": ("Tube's share", ""),
+    "strut_force": ("Strut force", "force"),
+    "strut_angle": ("Strut angle", "degrees"),
+    "strut_width": ("Strut width", "length"),
+    "bearing_depth": ("Bearing block depth", "length"),
+    "bearing_width": ("Bearing block width", "length"),
+    "tube_width": ("Effective tube width", "length"),
+    "strut_width_ratio": ("Strut width / flange width", ""),
+    "bearing_width_ratio": ("Bearing width / flange width", ""),
+    "tube_width_ratio": ("Tube width / flange width", ""),
 }
 _OF_A_JOINT = {
     "load": ("Beam shear", "force"),
@@ -49,16 +75,24 @@ def measure_label(name: str, case: Mapping[str, Any]) -> str:
             key[0] for key, size in last.get("force", last.get("displacement", {})).items() if size
         }
         special = _OF_A_MOMENT if given == {"r"} else {}
-    label, unit = (_MEASURES | special)[name]
+    # An instrument's reading is NAME.QUANTITY, and the quantity's first letter gives its unit.
+    own = name, {"f": "force", "m": "moment"}.get(name.rpartition(".")[2][:1], "")
+    label, unit = own if "." in name else (_MEASURES | special)[name]
     system = SYSTEMS[case["units"]]
     names = asdict(system) | {"moment": system.label(MOMENT), "angle": "rad"}
+    names |= {"spring": f"{names['moment']}/rad", "degrees": "degrees"}
     return f"{label} ({names[unit]})" if unit else label
 
 
-def format_figure(value: float | None, digits: int = 3) -> str:
+def is_peak(name: str) -> bool:
+    """Whether a measure is a stress or strain at its worst point, where it may be singular."""
+    return "." not in name and name.endswith(("_max", "_min", "von_mises", "plastic_strain"))
+
+
+def format_figure(value: float | str | None, digits: int = 3) -> str:
     """A number to so many significant digits, without an exponent in the usual range."""
-    if value is None:
-        return "-"
+    if value is None or isinstance(value, str):
+        return value or "-"
     if value and 1e-4 <= abs(value) < 1e9:
         rounded = f"{value:.{digits - 1}e}"
         return f"{float(rounded):.{max(digits - 1 - int(rounded.partition('e')[2]), 0)}f}"

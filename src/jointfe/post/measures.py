@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from jointfe.post.meshes import average_at_nodes
+from jointfe.post.meshes import nodal_stress
 from jointfe.post.stress import principal, von_mises
 from jointfe.solver.model import Model
 from jointfe.solver.stepping import Step
@@ -34,7 +34,7 @@ def general_measures(model: Model, step: Step) -> dict[str, float]:
 
 def _peak_von_mises(model: Model, step: Step, parts: Iterable[str]) -> float:
     return max(
-        von_mises(average_at_nodes(model.parts[name].cells, stress)).max()
+        von_mises(nodal_stress(model, name, stress)).max()
         for name in parts
         for stress in step.corner_fields[name].values()
     )
@@ -43,7 +43,7 @@ def _peak_von_mises(model: Model, step: Step, parts: Iterable[str]) -> float:
 def joint_measures(model: Model, step: Step) -> dict[str, float]:
     """The quantities of the 1992 study's Table 4.1, read as it read them, and a few more."""
     wall = model.parts["right_wall"].cells
-    outside = average_at_nodes(wall, step.corner_fields["right_wall"]["stress_top"])
+    outside = nodal_stress(model, "right_wall", step.corner_fields["right_wall"]["stress_top"])
     measures = {
         "tube_sy_max": outside[:, 1].max(),
         "tube_sy_min": outside[:, 1].min(),
@@ -52,7 +52,7 @@ def joint_measures(model: Model, step: Step) -> dict[str, float]:
         "tube_displacement": np.linalg.norm(step.displacement[wall, :3], axis=2).max(),
     }
     core = model.parts["core"].cells
-    stress = principal(average_at_nodes(core, step.corner_fields["core"]["stress"]))
+    stress = principal(nodal_stress(model, "core", step.corner_fields["core"]["stress"]))
     inner = np.isin(np.unique(core), model.node_sets["between_flanges"])
     for region, chosen in (("inner_concrete", stress[inner]), ("outer_concrete", stress[~inner])):
         measures |= {f"{region}_max": chosen.max(), f"{region}_min": chosen.min()}

@@ -42,7 +42,7 @@ def step_mesh(model: Model, step: Step) -> meshio.Mesh:
         else:
             own, local = np.unique(part.cells, return_inverse=True)
             corners = step.corner_fields[name]
-            values = {key: average_at_nodes(part.cells, field) for key, field in corners.items()}
+            values = {key: nodal_stress(model, name, field) for key, field in corners.items()}
             for key in SURFACE_STRESSES if has_shells else ():
                 values.setdefault(key, values["stress"])
             values |= {key: field[own] for key, field in contact.items()}
@@ -64,12 +64,13 @@ def step_mesh(model: Model, step: Step) -> meshio.Mesh:
     )
 
 
-def average_at_nodes(cells: Ints, at_corners: Floats) -> Floats:
-    """The plain mean over the given cells at each of their nodes, in the nodes' order."""
-    local = np.unique(cells, return_inverse=True)[1].ravel()
-    columns = at_corners.reshape(cells.size, -1).T
-    totals = np.column_stack([np.bincount(local, column) for column in columns])
-    return totals / np.bincount(local)[:, None]
+def nodal_stress(model: Model, part: str, at_corners: Floats) -> Floats:
+    """The plain mean over a part's elements at each of its nodes, in the nodes' order."""
+    nodes, local = np.unique(model.parts[part].cells, return_inverse=True)
+    totals = np.column_stack([np.bincount(local.ravel(), c) for c in at_corners.reshape(-1, 6).T])
+    if model.mirrored is not None:  # the missing half's shears cancel these
+        totals[np.isin(nodes, model.mirrored), 4:] = 0
+    return totals / np.bincount(local.ravel())[:, None]
 
 
 def _contact_at_nodes(model: Model, step: Step) -> dict[str, Floats]:

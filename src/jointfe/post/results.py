@@ -43,8 +43,8 @@ class Results:
         return "joint" in self.summary["input"]
 
     @property
-    def measures(self) -> dict[str, float]:
-        """The figures of the last converged step."""
+    def measures(self) -> dict[str, Any]:
+        """The run's figures: numbers, names of classes, or None where it did not get that far."""
         return self.summary["measures"]
 
     @property

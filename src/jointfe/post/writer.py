@@ -19,7 +19,7 @@ OTHER_RESULTS = (
 )
 _COLUMNS = ("step", "load_factor", "load", "displacement", "requested", "iterations", "residual")
 _OURS = ("summary.json", "history.csv", "mesh.vtu", "fields.pvd", "report.html")
-_OURS_TOO = ("fields/step_*.vtu", "pictures/report_*.png")
+_OURS_TOO = ("mesh.png", "fields/step_*.vtu", "pictures/report_*.png")
 
 
 def check_folder(folder: Path, resolved_input: dict[str, Any]) -> None:
@@ -82,7 +82,8 @@ class ResultWriter:
             )  # zlib would take longer than the step
 
     def _write_indexes(self) -> None:
-        write_csv(self._folder / "history.csv", _COLUMNS, self.history)
+        columns = dict.fromkeys([*_COLUMNS, *(self.history[0] if self.history else ())])
+        write_csv(self._folder / "history.csv", list(columns), self.history)
         # The time is the step's number, since a reversing load factor does not keep rising.
         datasets = "".join(
             f'    <DataSet timestep="{number}" part="0" file="{step_file(number)}"/>\n'

@@ -9,7 +9,7 @@ from jointfe.solver.model import COMPONENTS, Model
 
 
 class Dofs:
-    """Nodal components = `expand` @ equations + load factor * `imposed`."""
+    """Nodal components = `expand` @ equations + `preimposed` + load factor * `imposed`."""
 
     def __init__(self, model: Model) -> None:
         self._label = model.node_label
@@ -20,9 +20,10 @@ class Dofs:
         self.numbers = np.full(self.active.shape, -1)
         self.numbers[self.active] = np.arange(self.count)
 
-        self.load = np.zeros(self.count)
+        self.load, self.preload, self.preimposed = np.zeros((3, self.count))
         for force in model.forces:
             np.add.at(self.load, self._find(force.nodes, force.component), force.value)
+            np.add.at(self.preload, self._find(force.nodes, force.component), force.preload)
 
         held, imposed = self._supports(model)
         tied, links = self._ties(model)
@@ -32,6 +33,7 @@ class Dofs:
         self.free = np.flatnonzero(~held & ~tied)  # the component behind each equation
         self.expand = links[:, self.free].tocsr()
         self.imposed: Floats = links @ imposed
+        self.preimposed = links @ self.preimposed
         self.held, self.tied, self.links = held, tied, links
 
     def reactions(self, out_of_balance: Floats) -> Floats:
@@ -70,6 +72,7 @@ class Dofs:
                 node, name = self._describe(numbers[clash][0])
                 raise InputError(f"node {node} is given two different values of {name}. Drop one.")
             held[numbers], imposed[numbers] = True, value
+            self.preimposed[numbers] += support.preload
         return held, imposed
 
     def _ties(self, model: Model) -> tuple[np.ndarray, sparse.csr_array]:

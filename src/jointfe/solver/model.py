@@ -8,6 +8,7 @@ from jointfe.materials.law import Law
 
 UX, UY, UZ, RX, RY, RZ = range(6)
 COMPONENTS = ("ux", "uy", "uz", "rx", "ry", "rz")
+MAX_ELEMENTS = 250_000  # about 25 GB
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,12 @@ Part = Solids | Shells | Bars | Gaps
 
 @dataclass(frozen=True)
 class Support:
-    """Holds one component of some nodes at `value` times the load factor."""
+    """Holds one component of some nodes at `value` times the load factor, plus `preload`."""
 
     nodes: Ints
     component: int
     value: float | Floats = 0.0
+    preload: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,11 +91,12 @@ class Tie:
 
 @dataclass(frozen=True)
 class Force:
-    """Applies `value` times the load factor to each node."""
+    """Applies `value` times the load factor to each node, after a `preload` that then stays."""
 
     nodes: Ints
     component: int
-    value: float | Floats
+    value: float | Floats = 0.0
+    preload: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,7 @@ class Model:
     node_sets: dict[str, Ints] = field(default_factory=dict)
     # A set's name, then each part that it draws on, then the cells of that part.
     element_sets: dict[str, dict[str, Ints]] = field(default_factory=dict)
+    mirrored: Ints | None = None  # the nodes that a plane of symmetry at z = 0 holds
     node_labels: list[str] | None = None  # as the user's file numbers them
 
     def node_label(self, node: int) -> str:

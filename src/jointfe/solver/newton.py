@@ -10,10 +10,12 @@ from jointfe.arrays import Floats
 from jointfe.solver.linear import SingularMatrixError
 from jointfe.solver.system import Balance, System
 from jointfe.solver.tangent import TangentSolver
+from jointfe.solver.vectors import norm
 
 # Cracks form only from states this near to equilibrium, never from a wild iterate.
 _NEAR_EQUILIBRIUM = 1e-2
 _LOOSEST, _TIGHTEST = 0.03, 1e-4  # how far a linear solve cuts its residual
+_ROUND_OFF = 1e-13  # of the forces that moving only the supported nodes would take
 _SEARCH_TRIALS = 8
 _SEARCH_TOLERANCE = 0.5  # of the residual's work along the correction (Crisfield 1991, 9.2)
 _PATIENCE = 4  # iterations with no new least residual, before gaps are taken to be cycling
@@ -50,16 +52,19 @@ class Newton:
         self._tangent = tangent
         self._settings = settings
         self._keep_matrix = False  # for the modified method
+        self._noise = 0.0  # a residual that counts as none, where a body moves without any force
         self.iterations = 0
 
     def predict(self, unknowns: Floats, factor: float, factor_change: float) -> Floats:
         """Follow the tangent from a converged state to a new load factor."""
         system = self._system
         imposed = np.zeros(system.size)
-        imposed[: system.dofs.count] = factor_change * system.dofs.imposed
-        residual = system.balance(unknowns, factor).residual - system.force_change(imposed)
+        imposed[: system.dofs.count] = factor_change * system.imposed
+        residual = system.balance(unknowns, factor).residual
+        pull = system.force_change(imposed)
         self._tangent.discard()
-        return unknowns + imposed + self._solve(residual, _TIGHTEST)
+        self._noise = max(self._noise, _ROUND_OFF * norm(pull))
+        return unknowns + imposed + self._solve(residual - pull, _TIGHTEST)
 
     def equilibrate(self, unknowns: Floats, factor: float, reference: float) -> Equilibrium:
         """Iterate until the forces balance and no material point has a jump left to make.
@@ -73,7 +78,7 @@ class Newton:
         while True:
             if not np.isfinite(balance.error):
                 raise NoConvergenceError("the iteration diverged")
-            force = max(balance.force, reference)
+            force = max(balance.force, reference, self._noise / settings.tolerance)
             converged = balance.error <= settings.tolerance * force
             near = balance.error <= _NEAR_EQUILIBRIUM * force and not (jumped and not errors)
             if converged or near:

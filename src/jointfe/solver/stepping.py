@@ -1,13 +1,14 @@
 """Follows a load path in steps, cutting back where one fails and growing again afterwards."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from jointfe.arrays import Floats
 from jointfe.solver.clock import Clock
+from jointfe.solver.elements.block import MaterialBlock
 from jointfe.solver.factorisation import Factorisation
 from jointfe.solver.linear import linear_solver
 from jointfe.solver.model import Model
@@ -31,6 +32,9 @@ class Step:
     reaction: Floats
     cell_fields: dict[str, dict[str, Floats]]
     corner_fields: dict[str, dict[str, Floats]]
+    corner_strains: dict[str, dict[str, Floats]]
+    element_forces: dict[str, Floats]  # that hold each element, as (elements, nodes, components)
+    usage: dict[str, float]  # how near the first "yield" and "crack" are; 1 or more once past
 
 
 class AnalysisStoppedError(ArithmeticError):
@@ -78,7 +82,18 @@ class Analysis:
         }
 
     def run(self, levels: Sequence[float]) -> Iterator[Step]:
-        """Yield each converged step on the way through `levels`, landing on every one of them."""
+        """Yield each converged step: of any preload, then through `levels`, landing on each."""
+        system = self.system
+        if system.dofs.preload.any() or system.dofs.preimposed.any():
+            system.preloading = True
+            for step in self._follow([1.0]):
+                yield replace(step, factor=0.0, progress=0.0)
+            system.preloading = False
+            self._factor = self._direction = 0.0
+            self._rate = np.zeros(system.size)
+        yield from self._follow(levels)
+
+    def _follow(self, levels: Sequence[float]) -> Iterator[Step]:
         size, easy = Fraction(1), 0  # the step, as a share of the way from one level to the next
         smallest = Fraction(1, 2**self._settings.max_cutbacks)
         for index, level in enumerate(levels):
@@ -124,6 +139,13 @@ class Analysis:
 
     def _step(self, found: Equilibrium, requested: bool, progress: float, iterations: int) -> Step:
         dofs, blocks = self.system.dofs, self.system.blocks
+        solid = {name: block for name, block in blocks.items() if isinstance(block, MaterialBlock)}
+        forces, usage = {}, dict[str, float]()
+        for name, block in solid.items():
+            nodal = self.system.element_forces[name][:, : self.system.placed[name].nodal.shape[1]]
+            forces[name] = nodal.reshape(*block.cells.shape, -1)
+            if event := block.points.law.onset:
+                usage[event] = max(usage.get(event, 0.0), block.points.usage())
         return Step(
             number=self._number,
             factor=self._factor,
@@ -132,14 +154,18 @@ class Analysis:
             iterations=iterations,
             residual=found.balance.error / found.reference if found.reference else 0.0,
             displacement=dofs.by_node(found.unknowns),
-            applied=dofs.by_node(self._factor * dofs.load),
+            applied=dofs.by_node(self.system.load(self._factor)),
             reaction=dofs.by_node(dofs.reactions(found.balance.residual[: dofs.count])),
             cell_fields={name: block.cell_fields() for name, block in blocks.items()},
             corner_fields={name: block.corner_fields() for name, block in blocks.items()},
+            corner_strains={name: block.corner_strains() for name, block in solid.items()},
+            element_forces=forces,
+            usage=usage,
         )
 
     def _explain(self, factor: float, error: NoConvergenceError) -> str:
+        kind = "preload" if self.system.preloading else "load"
         return (
-            f"No equilibrium was found in step {self._number + 1}, from load factor "
+            f"No equilibrium was found in step {self._number + 1}, from {kind} factor "
             f"{self._factor:.6g} to {factor:.6g}, the smallest step allowed: {error}."
         )

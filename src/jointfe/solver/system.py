@@ -47,6 +47,8 @@ class System:
         self.dofs = Dofs(model)
         self.size = self._displacements = self.dofs.count
         self.placed: dict[str, Placed] = {}
+        self.preloading = False  # while true, the factor scales the preload and there is no load
+        self.element_forces: dict[str, Floats] = {}  # at the last balance
         # Gaps come last, since they take their scale from the elements around them.
         for name, part in sorted(model.parts.items(), key=lambda item: isinstance(item[1], Gaps)):
             try:
@@ -68,16 +70,24 @@ class System:
     def equations(self) -> int:
         return len(self.dofs.free)
 
+    @property
+    def imposed(self) -> Floats:
+        """How the supports move for a unit of the factor."""
+        return self.dofs.preimposed if self.preloading else self.dofs.imposed
+
+    def load(self, factor: float) -> Floats:
+        dofs = self.dofs
+        return factor * dofs.preload if self.preloading else dofs.preload + factor * dofs.load
+
     def balance(self, unknowns: Floats, factor: float) -> Balance:
         """Set every element's trial state, and weigh its forces against the load."""
-        count, load = self.dofs.count, factor * self.dofs.load
+        count, load = self.dofs.count, self.load(factor)
         with self.clock.timing("forces"):
             residual = np.zeros(self.size)
             residual[:count] = load
-            for placed in self.placed.values():
-                scatter(
-                    residual, -1.0, placed.numbers, placed.block.forces(unknowns[placed.numbers])
-                )
+            for name, placed in self.placed.items():
+                self.element_forces[name] = placed.block.forces(unknowns[placed.numbers])
+                scatter(residual, -1.0, placed.numbers, self.element_forces[name])
             force = norm(self._nodal_scale * (load - residual[:count]))
             free = self.free(residual)
             imbalance = norm(free[: self.equations + self._displacements - count])

@@ -15,11 +15,9 @@ from jointfe.case.joint import JointCase
 from jointfe.case.own_mesh import MeshCase
 from jointfe.mesh.build import build_model
 from jointfe.post.measures import (
-    general_measures,
-    joint_measures,
-    load_and_displacement,
     relative_displacement,
 )
+from jointfe.post.recorder import recorder_for
 from jointfe.post.results import Results
 from jointfe.post.writer import ResultWriter, check_folder
 from jointfe.solver.newton import Settings
@@ -57,12 +55,12 @@ class _Run:
         self._started = time.perf_counter()
         self._case = case
         self._model = build_model(case)
+        self._recorder = recorder_for(case, self._model)
         meshed = time.perf_counter()
         self._analysis = Analysis(self._model, Settings(**case.solver.model_dump()))
         self._analysis.clock.seconds["mesh"] = meshed - self._started
         self._writer = ResultWriter(folder, self._model)
         self._versions = _versions()
-        self._measures: dict[str, float] = {}
         self._warnings: list[str] = []
 
     def solve(self) -> None:
@@ -87,11 +85,8 @@ class _Run:
             self._summarise("completed", "Every requested load level was reached.")
 
     def _record(self, step: Step) -> None:
-        readings = load_and_displacement(self._model, step)
+        readings = self._recorder.record(step)
         self._writer.add_step(step, readings)
-        peak = max(self._measures.get("peak_load", 0.0), readings["load"], key=abs)
-        measure = joint_measures if isinstance(self._case, JointCase) else general_measures
-        self._measures = readings | {"peak_load": peak} | measure(self._model, step)
         _log.info(
             f"{step.progress:5.0%}  step {step.number}: load {readings['load']:.6g}, "
             f"displacement {readings['displacement']:.4g}, "
@@ -106,7 +101,7 @@ class _Run:
 
     def _advice(self) -> str:
         advice = "This is a solver stop, which need not be a structural failure."
-        if self._model.forces:
+        if self._analysis.system.dofs.load.any():
             key = (
                 "loading.tip_displacement"
                 if isinstance(self._case, JointCase)
@@ -129,7 +124,7 @@ class _Run:
                 "units": self._case.units,
                 "dofs": self._analysis.system.equations,
                 "steps": len(self._writer.history),
-                "measures": self._measures,
+                "measures": self._recorder.measures,
                 "input": self._case.to_dict(),
                 "solver": self._analysis.effort,
                 "timings": {task: round(spent, 3) for task, spent in seconds.items()},

@@ -7,12 +7,15 @@ from jointfe.errors import InputError
 from jointfe.mesh.own.gaps import add_gaps
 from jointfe.mesh.own.loads import add_supports_and_loads
 from jointfe.mesh.own.parts import build_parts
+from jointfe.mesh.own.refine import refined
 from jointfe.mesh.own.sets import Sets
 from jointfe.mesh.own.surfaces import Surfaces
 from jointfe.mesh.own.ties import add_ties
 from jointfe.mesh.readers import read_mesh
 from jointfe.solver.mechanisms import find_mechanism
-from jointfe.solver.model import COMPONENTS, Model
+from jointfe.solver.model import COMPONENTS, MAX_ELEMENTS, Model
+
+_SPLIT: dict[str | None, int] = {"hexahedron": 3, "quad": 2}  # the axes that refining divides
 
 
 def build_own_mesh(case: MeshCase) -> Model:
@@ -20,6 +23,14 @@ def build_own_mesh(case: MeshCase) -> Model:
         mesh = read_mesh(Path(case.mesh.file))
     except InputError as error:
         raise case.problem("mesh.file", str(error)) from None
+    elements = sum(len(b.cells) * case.mesh.refine ** _SPLIT.get(b.kind, 0) for b in mesh.blocks)
+    if elements > MAX_ELEMENTS:
+        raise case.problem(
+            "mesh.refine" if case.mesh.refine > 1 else "mesh.file",
+            f"makes {elements:,} elements, and the limit is {MAX_ELEMENTS:,}. Use a coarser mesh.",
+        )
+    if case.mesh.refine > 1:
+        mesh = refined(mesh, case.mesh.refine)
     sets = Sets(mesh, case)
     model = Model(mesh.points, build_parts(mesh, sets, case), node_labels=mesh.labels)
     surfaces = Surfaces(model, sets, case)

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from jointfe.arrays import Ints
-from jointfe.case.own_mesh import MeshCase, Region
+from jointfe.case.instruments import Region
+from jointfe.case.own_mesh import MeshCase
 from jointfe.case.problems import suggest
 from jointfe.mesh.readers.mesh_file import MeshFile
 
@@ -76,7 +77,7 @@ class Sets:
     def _add_region(self, name: str, region: Region) -> None:
         points = self._mesh.points
         inside, near = np.ones(len(points), dtype=bool), 1e-6 * np.ptp(points, axis=0).max()
-        for along, span in zip(points.T, (region.x, region.y, region.z), strict=True):
+        for along, span in zip(points.T, region.ranges, strict=True):
             if span is not None:
                 inside &= (along >= min(span) - near) & (along <= max(span) + near)
         self._nodes[name] = np.flatnonzero(inside)

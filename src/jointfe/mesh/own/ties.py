@@ -9,7 +9,7 @@ from scipy import sparse
 from jointfe.arrays import Flags, Floats, Ints
 from jointfe.case.own_mesh import MeshCase, TieSpec
 from jointfe.mesh.own.surfaces import Surfaces
-from jointfe.solver.elements.shapes import SQUARE, shape_slopes, shape_values
+from jointfe.solver.elements.shapes import SQUARE, nearest_shapes
 from jointfe.solver.model import Model, Shells, Tie
 
 
@@ -77,15 +77,9 @@ def _project(points: Floats, nodes: Ints, faces: Ints) -> tuple[Ints, Floats, Fl
 
     tries = min(12, len(faces))
     near = KDTree(points[faces].mean(axis=1)).query(points[nodes], tries)[1].reshape(-1)
-    corners, target = points[faces[near]], points[nodes].repeat(tries, axis=0)
-    natural = np.zeros((len(near), 2))
-    for _ in range(8):  # Gauss-Newton, kept on the face
-        offsets = target - np.einsum("pa,pai->pi", shape_values(SQUARE, natural), corners)
-        tangents = corners.transpose(0, 2, 1) @ shape_slopes(SQUARE, natural)
-        step = np.linalg.pinv(tangents, rcond=1e-9) @ offsets[:, :, None]
-        natural = np.clip(natural + step[:, :, 0], -1, 1)
-    shapes = shape_values(SQUARE, natural)
-    offsets = target - np.einsum("pa,pai->pi", shapes, corners)
+    shapes, offsets = nearest_shapes(
+        SQUARE, points[faces[near]], points[nodes].repeat(tries, axis=0)
+    )
     best = tries * np.arange(len(nodes))
     best += np.linalg.norm(offsets, axis=1).reshape(-1, tries).argmin(axis=1)
     return faces[near[best]], shapes[best], offsets[best]

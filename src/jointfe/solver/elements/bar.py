@@ -22,9 +22,11 @@ class BarBlock(MaterialBlock):
         self._operator = np.hstack([-self._direction, self._direction]) / length[:, None]
         self._volume = part.area * length[:, None]
         self.points = MaterialPoints(part.law, length, 1)
+        self._stretch: Floats = np.zeros((self.count, 1))
 
     def forces(self, unknowns: Floats) -> Floats:
-        self.points.update(self._strain(unknowns))
+        self._stretch = self._strain(unknowns)
+        self.points.update(self._stretch)
         return self._volume * self.points.stress * self._operator
 
     def force_change(self, change: Floats) -> Floats:
@@ -39,8 +41,14 @@ class BarBlock(MaterialBlock):
         return super().cell_fields() | {"axial_stress": self.points.stress[:, 0].copy()}
 
     def corner_fields(self) -> dict[str, Floats]:
+        return {"stress": self._at_ends(self.points.stress)}
+
+    def corner_strains(self) -> dict[str, Floats]:
+        return {"strain": self._at_ends(self._stretch) * [1, 1, 1, 2, 2, 2]}
+
+    def _at_ends(self, axial: Floats) -> Floats:
         along = self._direction[:, [0, 1, 2, 0, 1, 0]] * self._direction[:, [0, 1, 2, 1, 2, 2]]
-        return {"stress": np.repeat((self.points.stress * along)[:, None], 2, axis=1)}
+        return np.repeat((axial * along)[:, None], 2, axis=1)
 
     def _strain(self, unknowns: Floats) -> Floats:
         return (self._operator * unknowns).sum(axis=1, keepdims=True)

@@ -74,6 +74,10 @@ class MaterialBlock(Block):
         state = self.points.committed
         return self.points.law.fields(state.reshape(self.count, len(state) // self.count, -1))
 
+    @abstractmethod
+    def corner_strains(self) -> dict[str, Floats]:
+        """Total strains in global axes at each element's corners, with engineering shear."""
+
     def _to_corners(self, values: Floats, shapes: Floats) -> Floats:
         """Move Gauss-point values to the corners; `shapes` holds the shape functions at the points.
 

@@ -22,6 +22,18 @@ def shape_slopes(corners: Floats, at: Floats) -> Floats:
     return corners / 2 * np.stack(others, axis=2)
 
 
+def nearest_shapes(corners: Floats, coordinates: Floats, target: Floats) -> tuple[Floats, Floats]:
+    """The shape functions at each element's nearest point to a target, and the offset from it."""
+    natural = np.zeros((len(coordinates), corners.shape[1]))
+    for _ in range(9):  # Gauss-Newton, kept within the element
+        shapes = shape_values(corners, natural)
+        offsets = target - np.einsum("pa,pai->pi", shapes, coordinates)
+        tangents = coordinates.transpose(0, 2, 1) @ shape_slopes(corners, natural)
+        step = np.linalg.pinv(tangents, rcond=1e-9) @ offsets[:, :, None]
+        natural = np.clip(natural + step[:, :, 0], -1, 1)
+    return shapes, offsets
+
+
 def gradients(corners: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
     """Shape-function gradients and weights at the Gauss points, for (elements, nodes, axes).
 

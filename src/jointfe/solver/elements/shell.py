@@ -59,17 +59,23 @@ class ShellBlock(MaterialBlock):
 
     def corner_fields(self) -> dict[str, Floats]:
         """In-plane stresses in global axes, at the mid-surface and both faces."""
-        stress = self.points.stress.reshape(self.count, 4, -1, 3)
+        layers = self._global_layers(self.points.stress)
+        return {f"stress{end}": self._to_corners(values, _SHAPES) for end, values in layers.items()}
+
+    def corner_strains(self) -> dict[str, Floats]:
+        layers, shear = self._global_layers(self._strain * [1, 1, 0.5]), [1, 1, 1, 2, 2, 2]
+        return {f"strain{end}": np.linalg.inv(_SHAPES) @ v * shear for end, v in layers.items()}
+
+    def _global_layers(self, tensors: Floats) -> dict[str, Floats]:
+        """The points' in-plane tensors at the mid-surface and both faces, in global axes."""
+        tensors = tensors.reshape(self.count, 4, -1, 3)
         x, y = self._axes[:, 0], self._axes[:, 1]
         i, j = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
         to_global = np.stack(
             [x[:, i] * x[:, j], y[:, i] * y[:, j], x[:, i] * y[:, j] + y[:, i] * x[:, j]], axis=1
         )
-        layers = {"stress": len(self._heights) // 2, "stress_top": -1, "stress_bottom": 0}
-        return {
-            name: self._to_corners(stress[:, :, layer] @ to_global, _SHAPES)
-            for name, layer in layers.items()
-        }
+        layers = {"": len(self._heights) // 2, "_top": -1, "_bottom": 0}
+        return {end: tensors[:, :, layer] @ to_global for end, layer in layers.items()}
 
     def _integrate(self, stress: Floats) -> Floats:
         forces = np.zeros((self.count, _SIZE))

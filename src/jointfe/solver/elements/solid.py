@@ -41,6 +41,10 @@ class SolidBlock(MaterialBlock):
         stress = self.points.stress.reshape(self.count, 8, 6)
         return {"stress": self._to_corners(stress, shape_values(CUBE, GAUSS * CUBE))}
 
+    def corner_strains(self) -> dict[str, Floats]:
+        shapes = shape_values(CUBE, GAUSS * CUBE)
+        return {"strain": np.linalg.inv(shapes) @ self._strain.reshape(self.count, 8, 6)}
+
     def _integrate(self, stress: Floats) -> Floats:
         forces = np.empty((self.count, _SIZE))
         _forces(self._gradients, self._weights, stress, forces)

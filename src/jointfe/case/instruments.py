@@ -1,0 +1,93 @@
+"""Virtual strain gauges, rosettes and section cuts, at places that the user names."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from jointfe.case.base import Case
+from jointfe.case.problems import KeyProblem
+from jointfe.case.table import Coordinate, Table
+
+_AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
+_Number = Annotated[float, Field(strict=True)]
+Direction = Annotated[
+    tuple[_Number, _Number, _Number],
+    BeforeValidator(
+        lambda given: _AXES.get(given.lower(), given) if isinstance(given, str) else given
+    ),
+]
+# One coordinate, or the two ends of a range.
+Range = Annotated[
+    tuple[Coordinate, Coordinate],
+    BeforeValidator(lambda given: given if isinstance(given, list | tuple) else (given, given)),
+]
+
+
+class Region(Table):
+    """The places at a coordinate, or between two. An axis that is left out is unlimited."""
+
+    x: Range | None = None
+    y: Range | None = None
+    z: Range | None = None
+
+    @property
+    def ranges(self) -> tuple[tuple[float, float] | None, ...]:
+        return self.x, self.y, self.z
+
+
+class _Named(Table):
+    name: str
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if not name.replace("-", "_").replace(" ", "_").isidentifier():
+            raise ValueError("must start with a letter, and hold only letters, digits, - and _.")
+        return name
+
+
+class StrainGauge(_Named):
+    """The strain along `direction` in a part. `surface` matters only on a shell."""
+
+    part: str
+    at: tuple[Coordinate, Coordinate, Coordinate]
+    direction: Direction
+    surface: Literal["top", "middle", "bottom"] = "top"
+
+
+class Rosette(StrainGauge):
+    """Three gauges: along `direction`, and at 45 and 90 degrees from it towards `across`."""
+
+    across: Direction
+
+
+class Cut(_Named, Region):
+    """The forces across a plane. One axis gives its place; the others may give ranges on it."""
+
+    part: str | None = None
+
+    @property
+    def axis(self) -> int:
+        return next(n for n, ends in enumerate(self.ranges) if ends and ends[0] == ends[1])
+
+    @model_validator(mode="after")
+    def _check_plane(self) -> Self:
+        if sum(ends[0] == ends[1] for ends in self.ranges if ends) != 1:
+            raise KeyProblem("x", "give one of x, y and z a single value: the plane of the cut.")
+        return self
+
+
+class InstrumentedCase(Case):
+    gauges: tuple[StrainGauge, ...] = ()
+    rosettes: tuple[Rosette, ...] = ()
+    cuts: tuple[Cut, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        names = set()
+        for table in ("gauges", "rosettes", "cuts"):
+            for number, instrument in enumerate(getattr(self, table), start=1):
+                if instrument.name in names:
+                    raise KeyProblem(f"{table}[{number}].name", "is used twice. Rename one.")
+                names.add(instrument.name)
+        return self

@@ -1,0 +1,126 @@
+"""Turns each converged step into a row of the history, and the run so far into its measures."""
+
+import numpy as np
+
+from jointfe.case.joint import JointCase
+from jointfe.case.materials import BilinearKinematic
+from jointfe.case.own_mesh import MeshCase
+from jointfe.design import properties
+from jointfe.design.leon.model import stiffness_class, strength_class
+from jointfe.mesh.geometry import Geometry
+from jointfe.mesh.scope import modelled_members
+from jointfe.post.backbone import Backbone
+from jointfe.post.instruments import Instruments
+from jointfe.post.measures import general_measures, joint_measures, load_and_displacement
+from jointfe.post.panel import CARRIERS, Panel
+from jointfe.solver.model import Model
+from jointfe.solver.stepping import Step
+
+Measures = dict[str, float | str | None]  # None where the run did not get that far
+_SERVICE_ROTATION = 0.002  # at which Leon (1999) takes a connection's stiffness
+
+
+def recorder_for(case: JointCase | MeshCase, model: Model) -> "Recorder":
+    return JointRecorder(case, model) if isinstance(case, JointCase) else Recorder(case, model)
+
+
+class Recorder:
+    def __init__(self, case: JointCase | MeshCase, model: Model, half: bool = False) -> None:
+        self._model = model
+        self._instruments = Instruments(case, model, half)
+        self._peak = 0.0
+        self._usage: list[tuple[float, dict[str, float]]] = [(0.0, {})]  # with each step's load
+        self._onsets: Measures = {"first_yield_load": None, "first_crack_load": None}
+        self.measures: Measures = {}
+
+    def record(self, step: Step) -> dict[str, float]:
+        """Update `measures`, and return the step's readings for the history."""
+        readings = load_and_displacement(self._model, step)
+        self._peak = max(self._peak, readings["load"], key=abs)
+        self._note_onsets(step, readings["load"])
+        own_readings, own_measures = self._own(step, readings["load"])
+        instruments = self._instruments.read(step)
+        self.measures = {**readings, "peak_load": self._peak, **self._onsets, **own_measures}
+        self.measures |= instruments
+        return readings | own_readings | instruments
+
+    def _own(self, step: Step, load: float) -> tuple[dict[str, float], Measures]:
+        return {}, dict(general_measures(self._model, step))
+
+    def _note_onsets(self, step: Step, load: float) -> None:
+        """Within the step in which it happens, extrapolate from the two steps before."""
+        for event, usage in step.usage.items():
+            name = f"first_{event}_load"
+            if usage < 1 or self._onsets[name] is not None:
+                continue
+            self._onsets[name] = load
+            if len(self._usage) > 1:
+                (first, low), (last, high) = ((at, u.get(event, 0.0)) for at, u in self._usage[-2:])
+                if high > low and (last - first) * (load - last) > 0:
+                    estimate = last + (1 - high) / (high - low) * (last - first)
+                    self._onsets[name] = sorted((last, estimate, load))[1]
+        self._usage = [self._usage[-1], (load, step.usage)]
+
+
+class JointRecorder(Recorder):
+    def __init__(self, case: JointCase, model: Model) -> None:
+        half = case.mesh.symmetry == "half"
+        super().__init__(case, model, half)
+        self._case = case
+        column, self._beam = modelled_members(case)
+        self._panel = Panel(model, Geometry.of(column, self._beam, case.joint), half)
+        self._curve: list[tuple[float, float, float]] = []
+        self._preloaded: Step | None = None
+        self._at_peak: Measures = {}
+
+    def _own(self, step: Step, load: float) -> tuple[dict[str, float], Measures]:
+        moment, rotation = load * self._beam.length, self._panel.rotation(step)
+        shears = self._panel.shears(step, load)
+        self._curve.append((step.factor, moment, rotation))
+        if not any(factor for factor, _, _ in self._curve):
+            self._preloaded = step
+        elif load == self._peak and load:
+            self._at_peak = self._mechanism(step, shears)
+        measures = {**joint_measures(self._model, step), "moment": moment, "rotation": rotation}
+        return {
+            "moment": moment,
+            "rotation": rotation,
+        } | shears, measures | self._rating() | self._at_peak
+
+    def _mechanism(self, step: Step, shears: dict[str, float]) -> Measures:
+        total = shears["joint_shear"]
+        measures: Measures = {"joint_shear": total}
+        measures |= {f"{name}_share": shears[f"{name}_shear"] / total for name in CARRIERS}
+        mechanism = self._panel.mechanism(step, self._preloaded)
+        measures |= mechanism
+        for name in ("strut_width", "bearing_width", "tube_width"):
+            width = mechanism[name]
+            measures[f"{name}_ratio"] = width and width / self._beam.flange_width
+        return measures
+
+    def _rating(self) -> Measures:
+        beam, names = self._beam, ("load_factor", "moment", "rotation")
+        backbone = Backbone.of(dict(zip(names, np.transpose(self._curve), strict=True)))
+        secant = backbone.secant(_SERVICE_ROTATION)
+        rating: Measures = {
+            "initial_stiffness": backbone.secant(backbone.rotation[:2].max()),
+            "secant_stiffness": secant,
+        }
+        for percent in (1, 2):
+            moment = backbone.moment_at(percent / 100)
+            rating[f"load_at_{percent}pct"] = moment and moment / beam.length
+
+        # The load point is taken as the beam's point of inflection, at midspan of a sway frame.
+        steel, span = self._case.materials[beam.steel], 2 * beam.length + self._case.column.depth
+        ratio = secant and secant * span / ((steel.modulus or 0) * properties.inertia(beam))
+        rating["stiffness_ratio"] = ratio
+        rating["stiffness_class"] = stiffness_class(ratio, braced=False) if ratio else None
+        rating["strength_ratio"] = rating["strength_class"] = None
+        if isinstance(steel, BilinearKinematic):
+            plastic_moment = properties.plastic_modulus(beam) * steel.yield_stress
+            share = float(backbone.moment.max()) / plastic_moment
+            rating["strength_ratio"] = share
+            # A run that ends early shows only that the joint is at least this strong.
+            if share >= 1 or rating["load_at_2pct"] is not None:
+                rating["strength_class"] = strength_class(share)
+        return rating

@@ -1,0 +1,134 @@
+"""Refines a case's mesh and load steps, and says which of its measures have settled."""
+
+import logging
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from jointfe.case.files import as_case
+from jointfe.case.joint import JointCase
+from jointfe.case.own_mesh import MeshCase
+from jointfe.errors import InputError
+from jointfe.mesh.build import build_model
+from jointfe.post.labels import is_peak
+from jointfe.post.results import Results
+from jointfe.post.storage import write_csv
+from jointfe.post.writer import check_folder
+from jointfe.studies.run import run
+
+RUNS = ("coarse", "medium", "fine", "half_steps")
+_SIZE_RATIO = 1.5
+_LEAST_ORDER = 0.3  # a peak whose changes shrink more slowly than this is taken as unbounded
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One measure on the three meshes, and on the coarse one with twice the steps."""
+
+    measure: str
+    values: tuple[float, ...]
+    mesh: str  # "settled", "converging", "singular" or "unsettled"
+    limit: float | None  # extrapolated to a size of zero, if converging
+    steps: str  # "settled" or "unsettled"
+
+
+@dataclass(frozen=True)
+class Convergence:
+    runs: dict[str, Results]
+    findings: list[Finding]  # none unless every run completed
+
+
+def converge(
+    case: JointCase | MeshCase | str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    tolerance: float = 0.05,
+    overwrite: bool = False,
+) -> Convergence:
+    """Solve a case on three meshes and with halved steps, and write convergence.csv.
+
+    A measure has settled if the last refinement moves it by less than `tolerance` of itself.
+    """
+    if not 0 < tolerance < 1:
+        raise InputError(f"tolerance: must be between 0 and 1, such as 0.05, not {tolerance}.")
+    folder, cases = Path(output), _refinements(as_case(case))
+    for name, refined in cases.items():
+        if not overwrite:
+            check_folder(folder / name, refined.to_dict())
+    sizes = np.array([_element_size(cases[name]) for name in RUNS[:3]])
+
+    if not sizes[0] > sizes[1] > sizes[2]:
+        raise cases["coarse"].problem("mesh.size", "is too large to refine from. Lower it.")
+
+    runs = {}
+    for name, refined in cases.items():
+        _log.info("The %s run", name.replace("_", " "))
+        runs[name] = run(refined, folder / name, report=False, overwrite=True)
+    findings = []
+    if all(results.status == "completed" for results in runs.values()):
+        for measure in runs["coarse"].measures:
+            values: tuple = tuple(runs[name].measures.get(measure) for name in RUNS)
+            if all(isinstance(value, float) for value in values) and any(values):
+                findings.append(judge(measure, values, sizes, tolerance))
+    rows = [
+        {"measure": f.measure, **dict(zip(RUNS, f.values, strict=True))}
+        | {"mesh": f.mesh, "limit": f.limit, "steps": f.steps}
+        for f in findings
+    ]
+    write_csv(folder / "convergence.csv", ["measure", *RUNS, "mesh", "limit", "steps"], rows)
+    return Convergence(runs, findings)
+
+
+def judge(measure: str, values: tuple[float, ...], sizes: np.ndarray, tolerance: float) -> Finding:
+    """Fit value = limit + c size^order through the three meshes (Richardson's extrapolation)."""
+    from scipy.optimize import brentq
+
+    coarse, medium, fine, halved = values
+    # A share near zero is judged against a tenth of the whole, not against itself.
+    floor = 0.1 if measure.endswith("_share") else 0.0
+    steps = (
+        "settled" if abs(halved - coarse) <= tolerance * max(abs(halved), floor) else "unsettled"
+    )
+
+    def shrinkage(order: float) -> float:
+        powers = sizes**order
+        return (powers[2] - powers[1]) / (powers[1] - powers[0])
+
+    seen = (fine - medium) / (medium - coarse) if medium != coarse else -1.0
+    grows = seen >= shrinkage(_LEAST_ORDER) and abs(fine) > abs(medium) > abs(coarse)
+    mesh, limit = "unsettled", None
+    if is_peak(measure) and grows and abs(fine - coarse) > tolerance * abs(fine):
+        mesh = "singular"
+    elif abs(fine - medium) <= tolerance * max(abs(fine), floor):
+        mesh = "settled"
+    elif 0 < seen < shrinkage(_LEAST_ORDER):
+        order = brentq(lambda p: shrinkage(p) - seen, _LEAST_ORDER, 4) if seen > shrinkage(4) else 4
+        mesh, limit = (
+            "converging",
+            float(fine + (fine - medium) / ((sizes[1] / sizes[2]) ** order - 1)),
+        )
+    return Finding(measure, values, mesh, limit, steps)
+
+
+def _refinements(case: JointCase | MeshCase) -> dict[str, JointCase | MeshCase]:
+    """A joint meshed by size gets one coarser and one finer mesh; any other is split by 2 and 3."""
+    meshes: list[JointCase | MeshCase]
+    if isinstance(case, JointCase) and not any(lines for _, lines in case.mesh.lines):
+        size = case.mesh.size or case.beam.depth / 8
+        meshes = [case.changed({"mesh.size": size * _SIZE_RATIO**power}) for power in (1, 0, -1)]
+    else:
+        meshes = [case.changed({"mesh.refine": case.mesh.refine * split}) for split in (1, 2, 3)]
+    halved = meshes[0].changed({"loading.steps": 2 * case.loading.steps})
+    cases = dict(zip(RUNS, [*meshes, halved], strict=True))
+    return {name: cases[name] for name in ("coarse", "half_steps", "medium", "fine")}
+
+
+def _element_size(case: JointCase | MeshCase) -> float:
+    """In proportion only. Meshing here also refuses too fine a mesh before anything is solved."""
+    model = build_model(case)
+    if isinstance(case, MeshCase):
+        return 1 / case.mesh.refine
+    return len(model.parts["core"].cells) ** (-1 / 3)
