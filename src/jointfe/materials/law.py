@@ -91,6 +91,7 @@ class MaterialPoints:
         self.committed = np.zeros((count, law.state_size(components)))
         self._start = self.committed.copy()  # the committed state plus this step's jumps
         self._trial = self.committed.copy()
+        self._overshoot = np.inf
         self.stress = np.zeros((count, components))
         self.tangent = np.zeros((count, components, components))
 
@@ -103,15 +104,16 @@ class MaterialPoints:
         return strain
 
     def switch(self) -> int:
-        return self.law.switch(self.stress, self._trial, self._start)
+        changed = self.law.switch(self.stress, self._trial, self._start)
+        if changed and self._overshoot == np.inf:
+            self._overshoot = max(self.law.usage(self.stress), 1.0)
+        return changed
 
     def usage(self) -> float:
-        """As the law's, but infinite once any point has left the elastic range."""
-        return (
-            np.inf
-            if self.law.is_inelastic(self.committed).any()
-            else min(self.law.usage(self.stress), 1 - 1e-9)
-        )
+        """As the law's. Past the elastic range: its value just before the first jump, if any."""
+        if self.law.is_inelastic(self.committed).any():
+            return self._overshoot
+        return min(self.law.usage(self.stress), 1 - 1e-9)
 
     def commit(self) -> None:
         self.committed[:] = self._trial
@@ -120,6 +122,8 @@ class MaterialPoints:
 
     def revert(self) -> None:
         self._start[:] = self.committed
+        if not self.law.is_inelastic(self.committed).any():
+            self._overshoot = np.inf
 
 
 @kernel

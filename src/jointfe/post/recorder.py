@@ -48,18 +48,19 @@ class Recorder:
         return {}, dict(general_measures(self._model, step))
 
     def _note_onsets(self, step: Step, load: float) -> None:
-        """Within the step in which it happens, extrapolate from the two steps before."""
+        """Place each onset within its step, where the line through two known usages reaches 1."""
+        self._usage = [*self._usage[-2:], (load, step.usage)]
         for event, usage in step.usage.items():
             name = f"first_{event}_load"
             if usage < 1 or self._onsets[name] is not None:
                 continue
             self._onsets[name] = load
-            if len(self._usage) > 1:
-                (first, low), (last, high) = ((at, u.get(event, 0.0)) for at, u in self._usage[-2:])
-                if high > low and (last - first) * (load - last) > 0:
-                    estimate = last + (1 - high) / (high - low) * (last - first)
-                    self._onsets[name] = sorted((last, estimate, load))[1]
-        self._usage = [self._usage[-1], (load, step.usage)]
+            known = [(at, u.get(event, 0.0)) for at, u in self._usage if u.get(event, 0.0) < np.inf]
+            if len(known) > 1 and known[-1][1] > known[-2][1]:
+                (first, low), (last, high) = known[-2:]
+                estimate = last + (1 - high) / (high - low) * (last - first)
+                if (last - first) * (load - self._usage[-2][0]) > 0:
+                    self._onsets[name] = sorted((self._usage[-2][0], estimate, load))[1]
 
 
 class JointRecorder(Recorder):
