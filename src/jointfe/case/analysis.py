@@ -63,7 +63,7 @@ class Meshing(Table):
     symmetry: Literal["half", "whole"] = "half"
     lines: GridLines = GridLines()
     refine: Annotated[int, Field(ge=1, le=100, strict=True)] = 1
-    thickness_points: Literal[5, 9, 13, 17] = 5
+    thickness_points: Literal[5, 9, 13, 17] = 9
 
 
 class Solver(Table):

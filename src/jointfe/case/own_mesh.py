@@ -38,7 +38,7 @@ class PartSpec(Table):
     set: str
     material: str
     thickness: Length | None = None
-    thickness_points: Literal[5, 9, 13, 17] = 5
+    thickness_points: Literal[5, 9, 13, 17] = 9
     area: Area | None = None
 
     @model_validator(mode="after")

@@ -29,7 +29,7 @@ class Shells:
     cells: Ints
     law: Law
     thickness: float
-    thickness_points: int = 5
+    thickness_points: int = 9
 
     cell_type: ClassVar[str] = "quad"
     components: ClassVar[int] = 6
