@@ -200,3 +200,8 @@ def test_gmsh_scripts_are_never_run(tmp_path):
     with pytest.raises(InputError, match="not a gmsh mesh"):
         read_mesh(tmp_path / "b.msh")
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_comment_in_another_code_page(tmp_path):
+    mesh = read(tmp_path, "** \N{IDEOGRAPHIC COMMA}\n" + ASSEMBLY, "cp932")
+    assert mesh.element_count == 2

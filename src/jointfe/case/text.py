@@ -48,4 +48,5 @@ def _likely_encodings(raw: bytes) -> list[str]:
             return [encoding]
     if 0 in raw[:2]:  # UTF-16 with no mark
         return ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+    # Latin-1 takes any bytes, so a comment in some other code page does not bar the file.
+    return ["utf-8", "cp1252", "latin-1"]
