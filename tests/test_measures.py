@@ -230,8 +230,9 @@ def test_a_run_that_ends_early_gets_no_strength_class(tmp_path):
     ("measure", "function", "verdict"),
     [
         ("load", lambda h: 5 + 0.1 * h**2, "settled"),
-        ("load", lambda h: 5 + 9 * h**1.5, "converging"),
-        ("tube_sy_max", lambda h: 5 + 9 * h, "converging"),
+        ("load", lambda h: 5 + 3 * h**1.5, "converging"),
+        ("tube_sy_max", lambda h: 5 - 2 * h, "converging"),
+        ("tube_sy_max", lambda h: 5 - 4 * np.sqrt(h), "unsettled"),
         ("tube_sy_max", lambda h: 5 / np.sqrt(h), "singular"),
         ("tube_sy_min", lambda h: -5 + np.log(h), "singular"),
         ("displacement", lambda h: 5 / np.sqrt(h), "unsettled"),

@@ -21,6 +21,7 @@ from jointfe.studies.run import run
 RUNS = ("coarse", "medium", "fine", "half_steps")
 _SIZE_RATIO = 1.5
 _LEAST_ORDER = 0.3  # a peak whose changes shrink more slowly than this is taken as unbounded
+_FURTHEST = 0.25  # of the finest value: a limit further away than this is only a guess
 _log = logging.getLogger(__name__)
 
 
@@ -106,10 +107,9 @@ def judge(measure: str, values: tuple[float, ...], sizes: np.ndarray, tolerance:
         mesh = "settled"
     elif 0 < seen < shrinkage(_LEAST_ORDER):
         order = brentq(lambda p: shrinkage(p) - seen, _LEAST_ORDER, 4) if seen > shrinkage(4) else 4
-        mesh, limit = (
-            "converging",
-            float(fine + (fine - medium) / ((sizes[1] / sizes[2]) ** order - 1)),
-        )
+        remaining = (fine - medium) / ((sizes[1] / sizes[2]) ** order - 1)
+        if abs(remaining) <= _FURTHEST * abs(fine):
+            mesh, limit = "converging", float(fine + remaining)
     return Finding(measure, values, mesh, limit, steps)
 
 
