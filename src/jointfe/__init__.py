@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from jointfe.studies.prepare import export, write_mesh
     from jointfe.studies.reproduce import reproduce
     from jointfe.studies.run import run
+    from jointfe.studies.sweep.results import SweepResults, load_sweep
+    from jointfe.studies.sweep.study import sweep
 
 # Idle OpenMP threads otherwise spin, and take the cores from the sparse solver and from other
 # runs. This must be set before gmsh or numba loads the library.
@@ -55,15 +57,18 @@ __all__ = [
     "Solver",
     "SteelBeam",
     "Studs",
+    "SweepResults",
     "WillamWarnke",
     "check",
     "check_table",
     "export",
     "load_case",
     "load_results",
+    "load_sweep",
     "plot",
     "reproduce",
     "run",
+    "sweep",
     "write_mesh",
 ]
 
@@ -84,6 +89,8 @@ _MODULES = {
     "studies.prepare": "export write_mesh",
     "studies.reproduce": "reproduce",
     "studies.run": "run",
+    "studies.sweep.results": "SweepResults load_sweep",
+    "studies.sweep.study": "sweep",
 }
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, ValidationError, field_validator, model_validator
 
 from jointfe.case.analysis import Solver
+from jointfe.case.keys import set_keys
 from jointfe.case.materials import Concrete, Material, WillamWarnke
 from jointfe.case.problems import KeyProblem, describe, suggest
 from jointfe.case.table import Table
@@ -40,21 +41,17 @@ class Case(Table):
         return self.model_dump(mode="json", exclude_none=True)
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with some dotted keys set, as in `{"column.wall": "50 mm"}`; None removes one."""
-        keys = self._keys_before(changes)
+        """A copy with some dotted keys set, as in `{"column.wall": "50 mm"}`; None removes one.
+
+        Lists count from 1, as in `column.studs[1].heights`.
+        """
         if changes.get("units", self.units) != self.units:
             raise self.problem("units", "cannot be changed, as every number would change meaning.")
-        for dotted, value in changes.items():
-            *parents, last = dotted.split(".")
-            table = keys
-            for parent in parents:
-                table = table.setdefault(parent, {})
-                if not isinstance(table, dict):
-                    raise self.problem(dotted, f"{parent} is not a table. Set it as a whole.")
-            if value is None:
-                table.pop(last, None)
-            else:
-                table[last] = value
+        keys = self.to_dict()
+        try:
+            set_keys(keys, changes)
+        except KeyProblem as problem:
+            raise self.problem(problem.key, str(problem)) from None
         return self.from_dict(keys, self._source)
 
     def problem(self, key: str, message: str) -> InputError:
@@ -80,10 +77,6 @@ class Case(Table):
 
     def _check(self) -> None:
         """Raise KeyProblem where tables disagree. All quantities are in the case's units by now."""
-
-    def _keys_before(self, changes: Mapping[str, Any]) -> dict[str, Any]:
-        """The resolved input, less whatever was derived from a key that is about to change."""
-        return self.to_dict()
 
     def _check_material(self, key: str, name: str, in_shell: bool) -> None:
         if name not in self.materials:

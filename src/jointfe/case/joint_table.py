@@ -3,6 +3,7 @@
 import copy
 import logging
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
 from os import PathLike
@@ -10,15 +11,24 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jointfe.case.files import load_case
-from jointfe.case.joint import JointCase, forget_derived
+from jointfe.case.joint import JointCase
+from jointfe.case.keys import as_change, set_keys, spelt
+from jointfe.case.problems import KeyProblem
 from jointfe.case.rows import read_rows
 from jointfe.errors import InputError
 
 _log = logging.getLogger(__name__)
 _OWN = ("name", "case", "measured")
-_MATERIALS = ("steel", "web_steel", "concrete")
+_MATERIALS = ("steel", "web_steel", "concrete", "material")
 _TEXT = ("name", "case", "title", "units", "type", "model", "section", "size", "detail", "position")
-_STEP = re.compile(r"(?P<name>[^][]+)(?:\[(?P<number>[1-9]\d?)\])?")
+
+
+class KeyedRow(NamedTuple):
+    """`given` has the cells under case keys, and `extras` the others."""
+
+    line: int
+    given: dict[str, Any]
+    extras: dict[str, str]
 
 
 class JointRow(NamedTuple):
@@ -44,13 +54,9 @@ def read_joints(path: Path) -> list[JointRow]:
     def base(name: str) -> dict[str, Any]:
         return load_joint(path.parent / name.replace("\\", "/")).to_dict()
 
-    rows = read_rows(path, _is_key, _is_text)
-    _check_extras(path, {heading for row in rows for heading in row.cells if not _is_key(heading)})
     joints = []
-    for line, cells in rows:
+    for line, given, extras in read_keyed_rows(path):
         where = f"{path}: row {line}"
-        given = {_spelt(heading): value for heading, value in cells.items() if _is_key(heading)}
-        extras = {heading: value for heading, value in cells.items() if not _is_key(heading)}
         name, start, measured = (given.pop(key, None) for key in _OWN)
         if start is None and "units" not in given:
             raise InputError(
@@ -66,21 +72,37 @@ def read_joints(path: Path) -> list[JointRow]:
                 f"{where}: units: differs from {start}'s, whose numbers would change meaning. "
                 "Give units in the headings instead, as in column.depth (mm)."
             )
-        # A standard size goes first, so that a dimension in the same row overrides it.
-        for key in sorted(given, key=lambda key: not key.endswith((".section", ".size"))):
-            _set(keys, key, given[key], where)
-        _match_materials(
-            keys, {material.lower(): material for material in keys.get("materials", {})}
-        )
+        try:
+            set_keys(keys, given)
+        except KeyProblem as problem:
+            raise InputError(f"{where}: {problem.key}: {problem}") from None
+        match_materials(keys, keys.get("materials", {}))
         case = JointCase.from_dict(keys, where)
         joints.append(JointRow(name or f"row {line}", where, case, measured, extras))
     return joints
 
 
+def read_keyed_rows(path: Path) -> list[KeyedRow]:
+    rows = read_rows(path, _is_key, _is_text)
+    _check_extras(path, {heading for row in rows for heading in row.cells if not _is_key(heading)})
+    keyed = []
+    for line, cells in rows:
+        row = KeyedRow(line, {}, {})
+        for heading, value in cells.items():
+            if not _is_key(heading):
+                row.extras[heading] = value
+            elif "." in (key := spelt(heading)):
+                row.given[key] = as_change(value.lower() if key.endswith(".model") else value)
+            else:
+                row.given[key] = value
+        keyed.append(row)
+    return keyed
+
+
 def _check_extras(path: Path, headings: set[str]) -> None:
     """A column that was meant as a key must not be passed over in silence."""
     for heading in sorted(headings):
-        table, _, key = _spelt(heading).partition("_")
+        table, _, key = spelt(heading).partition("_")
         close = get_close_matches(heading.lower(), [*_OWN, "units"], n=1, cutoff=0.85)
         if key and table in ("column", "beam", "joint", "loading", "design", "materials"):
             close = [f"{table}.{key}"]
@@ -90,13 +112,8 @@ def _check_extras(path: Path, headings: set[str]) -> None:
         _log.warning("%s: not case keys, so only copied: %s", path, ", ".join(sorted(headings)))
 
 
-def _spelt(heading: str) -> str:
-    """A heading as its key: "Beam.Flange width" is beam.flange_width."""
-    return re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", heading.lower()))
-
-
 def _is_key(heading: str) -> bool:
-    key = _spelt(heading)
+    key = spelt(heading)
     if key in (*_OWN, "format", "title", "units"):
         return True
     # Any dotted heading counts, so that a misspelt table is refused and not carried as a note.
@@ -104,44 +121,19 @@ def _is_key(heading: str) -> bool:
 
 
 def _is_text(heading: str) -> bool:
-    last = _spelt(heading).rpartition(".")[2]
+    last = spelt(heading).rpartition(".")[2]
     return not _is_key(heading) or last in _TEXT or last in _MATERIALS
 
 
-def _set(keys: dict[str, Any], dotted: str, value: Any, where: str) -> None:
-    *parents, last = dotted.split(".")
-    removing = isinstance(value, str) and value.lower() == "none"
-    table: Any = keys
-    for step in parents:
-        found = _STEP.fullmatch(step)
-        name = found["name"] if found else step
-        name = next((known for known in table if _spelt(known) == name), name)
-        if removing and name not in table:
-            return
-        table = table.setdefault(name, [] if found and found["number"] else {})
-        if found and found["number"] and isinstance(table, list):
-            table += [{} for _ in range(int(found["number"]) - len(table))]
-            table = table[int(found["number"]) - 1]
-        if not isinstance(table, dict):
-            remedy = (
-                f"Number its tables, as in {name}[1]." if isinstance(table, list) else "Check it."
-            )
-            raise InputError(f"{where}: {dotted}: {step} is not a table. {remedy}")
-    if removing:
-        table.pop(last, None)
-    else:
-        forget_derived(table, last)
-        table[last] = value.lower() if last == "model" else value
-
-
-def _match_materials(table: Any, names: dict[str, str]) -> None:
+def match_materials(table: Any, materials: Iterable[str]) -> None:
     """Headings lose their letter case, so a material's name is matched without it."""
     if isinstance(table, list):
         for item in table:
-            _match_materials(item, names)
+            match_materials(item, materials)
     elif isinstance(table, dict):
         for key, value in table.items():
-            if key in _MATERIALS and isinstance(value, str):
-                table[key] = names.get(value.lower()) or names.get(_spelt(value), value)
+            if key.rpartition(".")[2] in _MATERIALS and isinstance(value, str):
+                names = {name.lower(): name for name in materials}
+                table[key] = names.get(value.lower()) or names.get(spelt(value), value)
             else:
-                _match_materials(value, names)
+                match_materials(value, materials)

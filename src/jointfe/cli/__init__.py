@@ -7,9 +7,11 @@ import sys
 
 from jointfe.cli.check import check
 from jointfe.cli.commands import app
+from jointfe.cli.sweep import sweep
 from jointfe.errors import InputError, SetupError
 
 app.command()(check)
+app.command()(sweep)
 
 
 def main() -> None:

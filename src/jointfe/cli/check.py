@@ -1,13 +1,13 @@
 """The `check` command. It loads neither the solver nor the libraries of the result files."""
 
 import json
-from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from jointfe.cli.columns import cell_text, print_rows
 from jointfe.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,13 +55,13 @@ def _print_result(result: "DesignResult") -> None:
     print(f"{result.model}: {result.status}\n  {result.title}; {result.source}")
     if result.capacity is not None:
         figures = result.capacity, result.design_capacity, result.demand
-        nominal, design, demand = map(_cell, figures)
+        nominal, design, demand = map(cell_text, figures)
         print(
             f"  {result.quantity.capitalize()} ({result.unit}): capacity {nominal}, "
             f"design capacity {design}, demand {demand}\n  Governing mode: {result.mode}"
         )
     if result.checks:
-        _print_rows(
+        print_rows(
             [
                 {"check": c.name, "demand": c.demand, "limit": c.limit, "unit": c.unit}
                 | {"result": "ok" if c.passed else "FAILS", "equation": c.equation}
@@ -85,7 +85,7 @@ def _check_table(path: Path, output: Path | None, as_json: bool) -> None:
         return
     shown = ["name", "model", "unit", "capacity", "design_capacity", "demand"]
     shown += ["measured", "ratio"] * bool(table.statistics) + ["mode"]
-    _print_rows(
+    print_rows(
         [
             {key: row[key] for key in shown}
             | {"status": row["status"] + ", out of range" * bool(row["out_of_range"])}
@@ -96,24 +96,8 @@ def _check_table(path: Path, output: Path | None, as_json: bool) -> None:
         print(f"Missing: {text}")
     if table.statistics:
         print("\nMeasured / predicted:")
-        _print_rows(table.statistics)
+        print_rows(table.statistics)
     if output:
         print(f"\nResults: {output}")
     else:
         print("\nAdd -o FOLDER to save the table, with its failed checks, and any plots.")
-
-
-def _print_rows(rows: Sequence[Mapping[str, Any]], indent: str = "") -> None:
-    """Plain columns, which stay quick for thousands of rows and never wrap a number."""
-    lines = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    pads = [str.ljust if isinstance(value, str) else str.rjust for value in rows[0].values()]
-    for line in lines:
-        cells = (pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True))
-        print((indent + "  ".join(cells)).rstrip())
-
-
-def _cell(value: Any) -> str:
-    from jointfe.post.labels import format_figure
-
-    return str(value) if isinstance(value, str | int) else format_figure(value, 4)

@@ -8,8 +8,8 @@ from jointfe.post.pages import write_page
 from jointfe.post.spreadsheets import Rows, write_inert_csv, write_workbook
 from jointfe.post.storage import make_folder, replacing
 
-# An axis label, and each joint's name, prediction and measurement.
-Points = tuple[str, Sequence[tuple[str, float, float]]]
+Point = tuple[str, float, float]  # a joint's name, prediction and strength
+Points = tuple[str, Sequence[Point]]  # with an axis label
 _MOST_LABELS = 30
 
 
@@ -34,21 +34,34 @@ def write_comparison(
             title=f"Design models against tests: {source.name}",
             rows=rows,
             statistics=statistics,
-            plots={name: _draw(name, *points[name], folder / f"{name}.png") for name in points},
+            plots={n: draw_comparison(n, *points[n], folder / f"{n}.png") for n in points},
         )
 
 
-def _draw(model: str, axis: str, points: Sequence[tuple[str, float, float]], path: Path) -> Path:
+def draw_comparison(
+    model: str,
+    axis: str,
+    points: Sequence[Point],
+    path: Path,
+    source: str = "Measured",
+    lower_bounds: Sequence[Point] = (),
+) -> Path:
+    """Strengths, from `source`, against a model's predictions."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(5, 5), layout="constrained")
     panel = figure.subplots()
-    _, predicted, measured = zip(*points, strict=True)
-    reach = 0, 1.1 * max(*predicted, *measured)
+    every = [*points, *lower_bounds]
+    reach = 0, 1.1 * max(max(place) for _, *place in every)
     panel.plot(reach, reach, color="#555", linewidth=0.8)
     panel.fill_between(reach, reach, color="#b2182b", alpha=0.06, label="Unconservative")
-    panel.plot(predicted, measured, "o", color="#2166ac", markersize=4)
-    for name, *place in points if len(points) <= _MOST_LABELS else ():
+    if points:
+        _, predicted, found = zip(*points, strict=True)
+        panel.plot(predicted, found, "o", color="#2166ac", markersize=4)
+    if lower_bounds:
+        _, predicted, found = zip(*lower_bounds, strict=True)
+        panel.plot(predicted, found, "^", color="#555", fillstyle="none", label="Lower bound")
+    for name, *place in every if len(every) <= _MOST_LABELS else ():
         panel.annotate(
             name[:20],
             (place[0], place[1]),
@@ -58,7 +71,7 @@ def _draw(model: str, axis: str, points: Sequence[tuple[str, float, float]], pat
             parse_math=False,
         )
     panel.set(xlim=reach, ylim=reach, title=model, aspect="equal")
-    panel.set(xlabel=f"Predicted {axis}", ylabel=f"Measured {axis}")
+    panel.set(xlabel=f"Predicted {axis}", ylabel=f"{source} {axis}")
     panel.grid(linewidth=0.4, alpha=0.6)
     panel.legend(loc="lower right")
     with replacing(path) as partial:

@@ -44,7 +44,8 @@ def check_table(
             rows.append(row)
             if row["ratio"] is not None:
                 tests[result.model].append((joint, row))
-    table = CheckedTable(rows, [_statistics(name, pairs) for name, pairs in tests.items()])
+    ratios = {name: [row["ratio"] for _, row in pairs] for name, pairs in tests.items()}
+    table = CheckedTable(rows, [ratio_statistics(name, ratios[name]) for name in ratios])
     if output is not None:
         from jointfe.post.comparison import write_comparison
 
@@ -88,16 +89,16 @@ def _measured(joint: JointRow, model: str) -> float | None:
     return value.to(joint.case.units) if isinstance(value, Measured) else value
 
 
-def _statistics(model: str, pairs: list[tuple[JointRow, dict[str, Any]]]) -> dict[str, Any]:
-    ratios = [row["ratio"] for _, row in pairs]
-    mean = statistics.fmean(ratios)
+def ratio_statistics(model: str, ratios: list[float]) -> dict[str, Any]:
+    """The mean and scatter of strengths over a model's predictions of them."""
+    mean = statistics.fmean(ratios) if ratios else None
     return {
         "model": model,
         "count": len(ratios),
         "mean": mean,
-        "cov": statistics.stdev(ratios) / mean if len(ratios) > 1 else None,
-        "min": min(ratios),
-        "max": max(ratios),
+        "cov": statistics.stdev(ratios) / mean if mean and len(ratios) > 1 else None,
+        "min": min(ratios, default=None),
+        "max": max(ratios, default=None),
         "unconservative": sum(ratio < 1 for ratio in ratios),
     }
 

@@ -1,0 +1,19 @@
+"""Plain columns, which stay quick for thousands of rows and never wrap a number."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def print_rows(rows: Sequence[Mapping[str, Any]], indent: str = "") -> None:
+    lines = [list(rows[0]), *([cell_text(value) for value in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    pads = [str.ljust if isinstance(value, str) else str.rjust for value in rows[0].values()]
+    for line in lines:
+        cells = (pad(cell, width) for pad, cell, width in zip(pads, line, widths, strict=True))
+        print((indent + "  ".join(cells)).rstrip())
+
+
+def cell_text(value: Any) -> str:
+    from jointfe.post.labels import format_figure
+
+    return str(value) if isinstance(value, str | int) else format_figure(value, 4)

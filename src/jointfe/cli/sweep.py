@@ -1,0 +1,88 @@
+"""The `sweep` command."""
+
+import logging
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+import jointfe
+from jointfe.cli.columns import print_rows
+from jointfe.cli.commands import _STOPPED, Overwrite, Report
+
+_INTERRUPTED = 130
+_MOST_ROWS = 40
+
+
+def sweep(
+    study: Annotated[Path, Argument(help="A TOML study file.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="The results folder.  [default: results/STUDY]")
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Check and size every case, and solve none.")
+    ] = False,
+    design_only: Annotated[
+        bool, Option("--design-only", help="Run the design models without the finite elements.")
+    ] = False,
+    workers: Annotated[
+        int | None, Option(help="Cases at a time.  [default: as cores and memory allow]")
+    ] = None,
+    threads: Annotated[
+        int | None, Option(help="Threads for each case.  [default: its share of the cores]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Use a running Dask cluster.")
+    ] = None,
+    report: Report = True,
+    overwrite: Overwrite = False,
+) -> None:
+    """Run a parametric study. Cases that are already in the folder are not run again."""
+    folder = output or Path("results", study.stem)
+    if dry_run:
+        from jointfe.studies.sweep import cluster
+        from jointfe.studies.sweep import dry_run as checks
+
+        machines = cluster.Machines(workers, threads, scheduler)
+        rows, verdict = checks.dry_run(study, folder, machines, design_only, overwrite)
+        _print_first(rows)
+        print(verdict)
+        return
+    try:
+        results = jointfe.sweep(
+            study,
+            folder,
+            workers=workers,
+            threads=threads,
+            scheduler=scheduler,
+            design_only=design_only,
+            report=report,
+            overwrite=overwrite,
+        )
+    except KeyboardInterrupt:
+        logging.getLogger(__name__).warning("Interrupted. Run the same command again to go on.")
+        raise Exit(_INTERRUPTED) from None
+    _print_results(results)
+    print(f"Table: {folder / 'results.csv'}" + f"\nReport: {folder / 'report.html'}" * report)
+    if not results.completed:
+        raise Exit(_STOPPED)
+
+
+def _print_results(results: "jointfe.SweepResults") -> None:
+    columns = list(results.rows[0])
+    shown = columns[: columns.index("status") + 1]
+    solved = [name for name in ("peak_load", "displacement") if name in columns]
+    shown += solved or [name for name in columns if name.endswith(".capacity")]
+    _print_first([{name: row[name] for name in shown} for row in results.rows])
+    if statistics := results.statistics:
+        print("\nFinite elements / design model, leaving out strengths that are lower bounds:")
+        print_rows(statistics)
+    counts = Counter(row["status"] for row in results.rows)
+    print("\n" + ", ".join(f"{count:,} {status}" for status, count in counts.items()))
+
+
+def _print_first(rows: list[dict[str, Any]]) -> None:
+    print_rows(rows[:_MOST_ROWS])
+    if len(rows) > _MOST_ROWS:
+        print(f"and {len(rows) - _MOST_ROWS:,} more")

@@ -1,0 +1,1 @@
+"""Parametric studies. `engine.Batch` runs any list of cases, and resumes."""

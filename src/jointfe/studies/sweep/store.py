@@ -1,0 +1,87 @@
+"""The saved cases of a sweep: a folder for each, named by its input and the solver's version."""
+
+import io
+import json
+import shutil
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import locket
+
+from jointfe.case.own_mesh import MeshCase
+from jointfe.case.variants import AnyCase
+from jointfe.errors import InputError
+from jointfe.post.results import Results
+from jointfe.post.storage import make_folder, write_text
+
+_FORMAT = 1
+_RECORD = "outcome.json"  # written last, so a folder without it is unfinished
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is completed, stopped, timed-out, crashed, failed or pending."""
+
+    folder: Path
+    status: str = "pending"
+    reason: str = "It has not been run yet."
+    seconds: float | None = None
+
+    def results(self) -> Results | None:
+        """The converged steps, which even a crashed case may have."""
+        with suppress(InputError):
+            return None if self.status == "pending" else Results(self.folder)
+        return None
+
+
+def saved_outcome(folder: Path, time_limit: float | None) -> Outcome:
+    """Pending, unless running the case again would only end the same way."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        record = json.loads((folder / _RECORD).read_bytes())
+        if record.pop("format") == _FORMAT:
+            outcome = Outcome(folder, **record)
+            if outcome.status == "timed-out" and time_limit and time_limit <= record["seconds"]:
+                return outcome
+            if outcome.status in ("completed", "stopped") and Results(folder).history:
+                return outcome
+    return Outcome(folder)
+
+
+def clear(folder: Path) -> None:
+    """Remove what an unfinished attempt left."""
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def save_outcome(folder: Path, case: AnyCase, ending: dict[str, Any], archive: bytes) -> Outcome:
+    make_folder(folder)
+    if archive:
+        with zipfile.ZipFile(io.BytesIO(archive)) as files:
+            files.extractall(folder)
+    outcome = Outcome(folder, **ending)
+    if isinstance(case, MeshCase) and (results := outcome.results()):
+        # The worker knew the mesh only as a scratch copy.
+        summary = results.summary | {"input": case.to_dict()}
+        write_text(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
+    write_text(folder / _RECORD, json.dumps({"format": _FORMAT} | ending, indent=2) + "\n")
+    return outcome
+
+
+@contextmanager
+def sole_use(folder: Path) -> Iterator[None]:
+    """Keep other sweeps out of a folder. The system frees the lock if this process is killed."""
+    make_folder(folder)
+    lock = locket.lock_file(folder / ".lock", timeout=0)
+    try:
+        lock.acquire()
+    except locket.LockError:
+        raise InputError(
+            f"{folder}: another sweep is using this folder. Wait for it, or choose another with -o."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,122 @@
+"""Runs a parametric study from its file to its report."""
+
+import time
+from collections.abc import Mapping
+from contextlib import closing
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jointfe.case.variants import Plan, read_study
+from jointfe.errors import InputError
+from jointfe.studies.sweep.jobs import Job, digest, pack
+from jointfe.studies.sweep.results import DERIVED, SweepResults, check_sweep_folder, write_table
+from jointfe.studies.sweep.rows import Row, design_row, flatten, solved_row
+from jointfe.studies.sweep.store import sole_use
+from jointfe.studies.sweep.version import solver_version
+
+if TYPE_CHECKING:
+    from jointfe.studies.sweep.cluster import Machines
+    from jointfe.studies.sweep.engine import Batch
+
+_SAVE_SECONDS = 10  # the least time between two writes of a table that is filling
+
+
+def sweep(
+    study: str | PathLike[str] | Mapping[str, Any],
+    output: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    design_only: bool = False,
+    report: bool = True,
+    overwrite: bool = False,
+) -> SweepResults:
+    """Run a study file, or a dictionary of its keys, into the folder `output`.
+
+    Cases that are already there are not run again. `workers` cases run at a time on this machine,
+    on `threads` each, unless `scheduler` is the address of a running Dask cluster.
+    """
+    plan, folder = read_study(study), Path(output)
+    if design_only:
+        rows = design_rows(plan)
+        about = check_output(plan, folder, pack([v.case for v in plan.variants]), True, overwrite)
+    else:
+        from jointfe.studies.sweep.cluster import Machines  # loads Dask
+
+        machines, batch = Machines(workers, threads, scheduler), plan_batch(plan, folder)
+        about = check_output(plan, folder, batch.jobs, False, overwrite)
+    with sole_use(folder):
+        if not design_only:
+            rows = _solve(plan, batch, machines, folder, about)
+        _save(folder, about, rows)
+        results = SweepResults(folder)
+        if report:
+            from jointfe.studies.sweep.report import write_report  # loads the plotting libraries
+
+            write_report(plan, results, list(dict.fromkeys(m for r in rows for m in r.measures)))
+    return results
+
+
+def plan_batch(plan: Plan, folder: Path) -> "Batch":
+    from jointfe.studies.sweep.engine import Batch
+
+    cases = [(variant.name, variant.case) for variant in plan.variants]
+    try:
+        return Batch(cases, folder, plan.study.time_limit, plan.study.keep_fields)
+    except InputError as error:
+        hint = " To sweep the design models alone, add --design-only."
+        raise InputError(f"{error}{hint * ('jointfe check' in str(error))}") from None
+
+
+def design_rows(plan: Plan) -> list[Row]:
+    rows = [design_row(variant) for variant in plan.variants]
+    if not any(row.models for row in rows):
+        raise InputError(f"{plan.path}: no design model applies to any case. Remove --design-only.")
+    return rows
+
+
+def check_output(
+    plan: Plan, folder: Path, jobs: list[Job], design_only: bool, overwrite: bool
+) -> dict[str, Any]:
+    """What sweep.json is to say of the study, if the folder may take it."""
+    table = plan.study.table
+    if table and (plan.path.parent / table).resolve() == (folder / "results.csv").resolve():
+        raise InputError(f"{table}: the results would replace it. Choose another folder with -o.")
+    about = {
+        "study": plan.path.name,
+        "units": plan.variants[0].case.units,
+        "design_only": design_only,
+        "solver_version": solver_version(),
+        "inputs": [digest(job.keys) for job in jobs],
+    }
+    if not overwrite:
+        check_sweep_folder(folder, about)
+    return about
+
+
+def _solve(
+    plan: Plan, batch: "Batch", machines: "Machines", folder: Path, about: dict[str, Any]
+) -> list[Row]:
+    rows = list(map(solved_row, plan.variants, batch.outcomes))
+    saved = None
+    try:
+        with closing(batch.solve(machines)) as changes:
+            for places in changes:
+                for place in places:
+                    rows[place] = solved_row(plan.variants[place], batch.outcomes[place])
+                if saved is None or time.monotonic() - saved > _SAVE_SECONDS:
+                    _save(folder, about, rows)
+                    saved = time.monotonic()
+    except BaseException:
+        if saved is not None:
+            _save(folder, about, rows)
+        raise
+    return rows
+
+
+def _save(folder: Path, about: dict[str, Any], rows: list[Row]) -> None:
+    write_table(folder, about, flatten(rows))
+    for stale in (*(folder / name for name in DERIVED), *folder.glob("pictures/sweep_*.png")):
+        stale.unlink(missing_ok=True)
