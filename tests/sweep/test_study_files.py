@@ -85,6 +85,7 @@ def test_keys_reach_into_lists():
         ("", "vary: is missing"),
         ('[varry]\n"column.wall" = [1]', 'Did you mean "vary"'),
         ('[vary]\n"column.wal" = [1]', 'Did you mean "wall"'),
+        ('[vary]\n"materials.cor.strength" = [1]', 'Did you mean "core"'),
         ('[vary]\n"column.wall" = 1', "vary.column.wall: must be a list"),
         ('[vary]\n"column.wall" = [1, -1]', r"(?s)case 2 \(column.wall = -1\).*1 of 2 cases"),
         ('[vary]\n"column.wall[0]" = [1]', "is not a key"),

@@ -17,7 +17,7 @@ from jointfe.case.joint import JointCase
 from jointfe.case.joint_table import match_materials, read_keyed_rows
 from jointfe.case.keys import get_key, spelt
 from jointfe.case.own_mesh import MeshCase
-from jointfe.case.problems import KeyProblem, describe
+from jointfe.case.problems import KeyProblem, describe, suggest
 from jointfe.case.sampling import draw
 from jointfe.case.sweep import MAX_CASES, Study
 from jointfe.case.text import read_text
@@ -79,6 +79,7 @@ def read_study(given: str | PathLike[str] | Mapping[str, Any]) -> Plan:
         raise InputError(f"{path}: {problem.key}: {problem}") from None
     varied = [key for axis in axes for key in _keys(axis)]
     _check_grid(path, axes, [*study.set, *varied])
+    _check_materials(path, base, [*study.set, *varied])
     followers = {key for lists in study.paired for key in list(lists)[1:]}
     parameters = [key for key in varied if key not in followers]
     return Plan(path, study, _variants(path, study, base, axes, varied), parameters)
@@ -147,6 +148,19 @@ def _check_grid(path: Path, axes: list[list[_Level]], keys: list[str]) -> None:
             f"{path}: this makes {count:,} cases, and the limit is {MAX_CASES:,}. "
             "Use fewer values, or a [sample]."
         )
+
+
+def _check_materials(path: Path, base: AnyCase, keys: list[str]) -> None:
+    """A material that is not the base case's is a slip, unless the study gives its model."""
+    known = {*base.materials, *map(spelt, base.materials)}
+    for key in keys:
+        match key.split("."):
+            case ["materials", name, _, *_] if name not in known:
+                if not {"materials", f"materials.{name}", f"materials.{name}.model"} & {*keys}:
+                    raise InputError(
+                        f'{path}: {key}: the base case has no material "{name}". '
+                        f"{suggest(name, base.materials)}"
+                    )
 
 
 def _variants(
