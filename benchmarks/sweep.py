@@ -14,7 +14,7 @@ import jointfe
 from benchmarks.timing import jointfe_command, timed
 
 BASE = Path(__file__).parents[1] / "examples" / "through.toml"
-TIMED = '"mesh.size" = 4'
+TIMED = '"mesh.size" = 5'
 SMALL = '"mesh.size" = 30\n"loading.steps" = 1\n"loading.beam_shear" = 5'
 
 

@@ -71,6 +71,14 @@ def test_a_sample_is_seeded_and_puts_one_case_in_each_stratum(tmp_path, method):
     assert values(tmp_path, text.replace("seed = 7", "seed = 8")) != drawn
 
 
+def test_what_is_no_case_in_a_table_is_not_run(tmp_path):
+    (tmp_path / "rows.csv").write_text("```\nname,column.wall\na,1\nb,2\n```\n")
+    assert values(tmp_path, 'table = "rows.csv"') == [(1,), (2,)]
+    (tmp_path / "rows.csv").write_text("name,column.wall\na,1\nb,2\nTotal,3\n")
+    with pytest.raises(InputError, match="row 4"):
+        values(tmp_path, 'table = "rows.csv"')
+
+
 def test_keys_reach_into_lists():
     case = load_case(EXAMPLES / "design" / "deierlein-specimen.toml")
     changed = case.changed({"column.bars[2].size": "#8", "column.bars[1].z[2]": 7})

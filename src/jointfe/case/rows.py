@@ -158,7 +158,7 @@ def _is_blank(cell: Any) -> bool:
 
 
 def _is_comment(cells: list[Any]) -> bool:
-    return str(cells[0]).startswith("# ") and not any(cell != "" for cell in cells[1:])
+    return str(cells[0]).startswith(("# ", "```")) and not any(cell != "" for cell in cells[1:])
 
 
 def _is_units_row(cells: list[Any], names: list[str], is_text: Callable[[str], bool]) -> bool:

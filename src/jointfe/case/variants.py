@@ -25,6 +25,7 @@ from jointfe.errors import InputError
 
 AnyCase = JointCase | MeshCase
 _SHOWN = 5
+_SUMMARIES = ("total", "totals", "sum")
 
 
 class Variant(NamedTuple):
@@ -128,6 +129,11 @@ def _table(path: Path, base: AnyCase) -> list[_Level]:
             notes["measured"] = given.pop("measured")
         match_materials(given, base.materials)
         name = given.pop("name", f"row {line}")
+        if name.lower().rstrip(":") in _SUMMARIES:
+            raise InputError(
+                f'{path}: row {line}: "{name}" seems to sum up the other rows. Remove it or, if it '
+                "is a case, rename it."
+            )
         levels.append(_Level(given, name, notes))
     if not _keys(levels):
         raise InputError(f"{path}: no column varies a case key. Add one, such as column.wall.")

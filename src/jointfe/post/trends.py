@@ -15,7 +15,7 @@ from jointfe.post.spreadsheets import Rows
 from jointfe.post.storage import replacing
 
 _COLOURS = ("#2166ac", "#b2182b", "#1b7837", "#e08214", "#762a83", "#555555")
-_ACROSS, _MOST_PANELS, _MOST_LINES = 4, 12, 60
+_ACROSS, _MOST_LINES = 4, 60
 
 
 def is_number(value: Any) -> bool:
@@ -36,16 +36,15 @@ def draw_trends(
     Lines join cases that differ in that parameter alone. `doubtful` cases are hollow and unjoined.
     """
     cases = [(r, hollow) for r, hollow in zip(rows, doubtful, strict=True) if is_number(r[result])]
-    shown = parameters[:_MOST_PANELS]
-    across, down = min(len(shown), _ACROSS), math.ceil(len(shown) / _ACROSS)
+    across, down = min(len(parameters), _ACROSS), math.ceil(len(parameters) / _ACROSS)
     with rc_context({"text.parse_math": False, "font.size": 9}):
         figure = Figure(figsize=(1.6 + 2.7 * across, 3.1 * down), layout="constrained")
         panels = figure.subplots(down, across, sharey=True, squeeze=False)
-        for panel, key in zip(panels.flat, shown, strict=False):
+        for panel, key in zip(panels.flat, parameters, strict=False):
             _draw_panel(panel, cases, key, [other for other in parameters if other != key], result)
             if level is not None:
                 panel.axhline(level, color="#555", linewidth=0.8, linestyle="--")
-        for panel in panels.flat[len(shown) :]:
+        for panel in panels.flat[len(parameters) :]:
             panel.set_visible(False)
         for panel in panels[:, 0]:
             panel.set_ylabel(label)
@@ -62,7 +61,8 @@ def _draw_panel(
     result: str,
 ) -> None:
     def levels(name: str) -> list[Any]:
-        return list(dict.fromkeys(row[name] for row, _ in cases))
+        found = list(dict.fromkeys(row[name] for row, _ in cases))
+        return sorted(found) if all(map(is_number, found)) else found
 
     values = levels(key)
     numeric = all(map(is_number, values))
