@@ -29,11 +29,13 @@ def draw_trends(
     label: str,
     doubtful: Sequence[bool],
     path: Path,
+    alike: Sequence[str] = (),
     level: float | None = None,
 ) -> Path:
     """A panel for each parameter, with a dashed line at `level`.
 
-    Lines join cases that differ in that parameter alone. `doubtful` cases are hollow and unjoined.
+    Lines join cases that differ in that parameter alone, and agree in the columns `alike`.
+    `doubtful` cases are hollow and unjoined.
     """
     cases = [(r, hollow) for r, hollow in zip(rows, doubtful, strict=True) if is_number(r[result])]
     across, down = min(len(parameters), _ACROSS), math.ceil(len(parameters) / _ACROSS)
@@ -41,7 +43,8 @@ def draw_trends(
         figure = Figure(figsize=(1.6 + 2.7 * across, 3.1 * down), layout="constrained")
         panels = figure.subplots(down, across, sharey=True, squeeze=False)
         for panel, key in zip(panels.flat, parameters, strict=False):
-            _draw_panel(panel, cases, key, [other for other in parameters if other != key], result)
+            others = [other for other in parameters if other != key]
+            _draw_panel(panel, cases, key, [*others, *alike], result)
             if level is not None:
                 panel.axhline(level, color="#555", linewidth=0.8, linestyle="--")
         for panel in panels.flat[len(parameters) :]:

@@ -19,6 +19,8 @@ from jointfe.studies.sweep.results import SweepResults
 
 _log = logging.getLogger(__name__)
 _MOST_ROWS = 200
+# A line from a strength at 2% distortion to one at 1% would show a trend that is not there.
+_ONE_BASIS = ("strength_measure",)
 # Plotted unless the study names its own, wherever they differ between cases.
 _HEADLINES = (
     "peak_load displacement initial_stiffness first_yield_load load_at_1pct load_at_2pct web_share "
@@ -37,11 +39,14 @@ def write_report(plan: Plan, results: SweepResults, measures: list[str]) -> None
     for number, name in enumerate(plotted if parameters else [], start=1):
         path = folder / "pictures" / f"sweep_trend_{number}.png"
         # A design model's result does not depend on how the run ended.
-        ran = name in measures or name == "strength" or name.endswith(".ratio")
-        doubtful = [ran and row["status"] != "completed" for row in rows]
+        doubtful = [name in measures and row["status"] != "completed" for row in rows]
+        alike: tuple[str, ...] = ()
         if name == "strength" or name.endswith(".ratio"):
             doubtful = [bool(row["strength_is_lower_bound"]) for row in rows]
-        trends[labels[name]] = draw_trends(rows, parameters, name, labels[name], doubtful, path)
+            alike = _ONE_BASIS
+        trends[labels[name]] = draw_trends(
+            rows, parameters, name, labels[name], doubtful, path, alike
+        )
     rankings = {}
     if plan.study.sample:
         rankings = {labels[name]: rank_parameters(rows, parameters, name) for name in plotted}
@@ -59,7 +64,7 @@ def write_report(plan: Plan, results: SweepResults, measures: list[str]) -> None
         rows=rows,
         most=_MOST_ROWS,
         statuses=Counter(row["status"] for row in rows),
-        varied=list(plan.variants[0].values),
+        varied=parameters,
         shown={name: labels[name] for name in plotted[:4]},
         notices=notices,
         trends=trends,
@@ -125,10 +130,13 @@ def _comparison(
     ratio, ratios = f"{model}.ratio", None
     if parameters := [key for key in parameters if len({row[key] for row in rows}) > 1]:
         path = pictures / f"sweep_{model}_ratio.png"
-        ratios = draw_trends(rows, parameters, ratio, "Finite elements / model", bounds, path, 1.0)
+        ratios = draw_trends(
+            rows, parameters, ratio, "Finite elements / model", bounds, path, _ONE_BASIS, 1.0
+        )
     return statistics | {
         "scatter": scatter,
         "ratios": ratios,
         "measures": Counter(row["strength_measure"] for row in rows),
+        "mixed": len({r["strength_measure"] for r in rows if not r["strength_is_lower_bound"]}) > 1,
         "rows": sorted(rows, key=lambda r: (r[f"{model}.verdict"] != "unconservative", r[ratio])),
     }
