@@ -58,9 +58,9 @@ def test_a_sweep_equals_single_runs_and_runs_only_what_is_missing(tmp_path, monk
     out, text = tmp_path / "out", '[vary]\n"column.wall" = [0.5, "12.7 mm", 1]'
     rows = jointfe.sweep(write_study(tmp_path, text), out, workers=2).rows
     alone = jointfe.run(tmp_path / "joint.toml", tmp_path / "alone", report=False)
-    assert {name: rows[0][name] for name in alone.measures} == pytest.approx(
-        alone.measures, rel=1e-4, abs=1e-6
-    )
+    for name, value in alone.measures.items():
+        number = isinstance(value, float)
+        assert rows[0][name] == (pytest.approx(value, rel=1e-4, abs=1e-6) if number else value)
     assert rows[2]["displacement"] < rows[0]["displacement"]
     assert jointfe.load_results(out / rows[2]["folder"]).mesh().n_cells
     before = finished(out)

@@ -61,6 +61,7 @@ def local_client(workers: int) -> Iterator[Client]:
     # then needs no __main__ guard, and nothing outlives a killed sweep.
     web = {"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"}
     with (
+        _silenced(logging.getLogger("distributed")),
         tempfile.TemporaryDirectory(prefix="jointfe-", ignore_cleanup_errors=True) as scratch,
         LocalCluster(
             n_workers=workers,
@@ -77,6 +78,17 @@ def local_client(workers: int) -> Iterator[Client]:
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
+
+
+@contextmanager
+def _silenced(log: logging.Logger) -> Iterator[None]:
+    """Dask's own silence ends too soon: closing a busy cluster then logs a harmless traceback."""
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
 
 
 def remote_client(address: str) -> Client:
