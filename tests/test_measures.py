@@ -11,15 +11,14 @@ from models import grid, small_joint, solve
 
 import jointfe
 from benchmarks import cases
-from jointfe import InputError
+from jointfe import InputError, converge, export_spring
 from jointfe.mesh.build import build_model
 from jointfe.mesh.geometry import Geometry
 from jointfe.post.backbone import Backbone
 from jointfe.post.labels import measure_label
 from jointfe.post.panel import CARRIERS, Panel
-from jointfe.post.spring import export_spring
 from jointfe.solver.model import Support
-from jointfe.studies.converge import converge, judge
+from jointfe.studies.converge import judge
 
 ELASTIC = {"materials.core": {"model": "elastic", "modulus": 4000, "poisson": 0.2}}
 

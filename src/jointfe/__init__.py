@@ -24,8 +24,10 @@ if TYPE_CHECKING:
     from jointfe.errors import InputError, SetupError
     from jointfe.post.pictures import plot
     from jointfe.post.results import Results, load_results
+    from jointfe.post.spring import export_spring
     from jointfe.studies.check import check
     from jointfe.studies.check_table import check_table
+    from jointfe.studies.converge import converge
     from jointfe.studies.prepare import export, write_mesh
     from jointfe.studies.reproduce import reproduce
     from jointfe.studies.run import run
@@ -61,7 +63,9 @@ __all__ = [
     "WillamWarnke",
     "check",
     "check_table",
+    "converge",
     "export",
+    "export_spring",
     "load_case",
     "load_results",
     "load_sweep",
@@ -84,8 +88,10 @@ _MODULES = {
     "errors": "InputError SetupError",
     "post.pictures": "plot",
     "post.results": "Results load_results",
+    "post.spring": "export_spring",
     "studies.check": "check",
     "studies.check_table": "check_table",
+    "studies.converge": "converge",
     "studies.prepare": "export write_mesh",
     "studies.reproduce": "reproduce",
     "studies.run": "run",

@@ -4,24 +4,20 @@ import re
 import tomllib
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from jointfe.case.joint import JointCase
 from jointfe.case.own_mesh import MeshCase
-from jointfe.case.text import read_text
+from jointfe.case.text import beside, read_text
 from jointfe.errors import InputError
 
 
 def load_case(path: str | PathLike[str]) -> JointCase | MeshCase:
     """Read and check a TOML case file: a joint, or a user's own mesh."""
-    text = read_text(Path(path))
-    try:
-        keys = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}.{_hint(text, error)}") from None
+    keys = read_toml(Path(path))
     mesh = keys.get("mesh")
     if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
-        relative = mesh["file"].replace("\\", "/").replace("\0", "")
-        mesh["file"] = str((Path(path).parent / relative).resolve())
+        mesh["file"] = str(beside(Path(path), mesh["file"]).resolve())
     elif "parts" not in keys:
         return JointCase.from_dict(keys, str(path))
     return MeshCase.from_dict(keys, str(path))
@@ -29,6 +25,14 @@ def load_case(path: str | PathLike[str]) -> JointCase | MeshCase:
 
 def as_case(case: JointCase | MeshCase | str | PathLike[str]) -> JointCase | MeshCase:
     return case if isinstance(case, JointCase | MeshCase) else load_case(case)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid TOML: {error}.{_hint(text, error)}") from None
 
 
 def _hint(text: str, error: Exception) -> str:

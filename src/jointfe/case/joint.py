@@ -1,7 +1,6 @@
 """A whole joint case, and the checks that span its tables."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -13,7 +12,6 @@ from jointfe.case.instruments import InstrumentedCase
 from jointfe.case.materials import Concrete
 from jointfe.case.members import Beam, Column, SteelBeam, SteelColumn
 from jointfe.case.problems import KeyProblem, check_limit
-from jointfe.case.shapes import DIMENSIONS
 from jointfe.case.table import Length, Stiffness, Table
 from jointfe.case.units import STIFFNESS, from_kip_in
 
@@ -29,8 +27,6 @@ _FAMILIES = {
     ("encased", "steel"): (("direct",), "ties doublers continuity_plates jacket"),
     ("steel", "steel"): (("direct",), "slab_bars seat_angle web_angles"),
 }
-# A key that names a standard size, and the keys beside it that go with that size.
-_DERIVED = {"section": (*DIMENSIONS, "plastic_modulus", "inertia"), "size": ("area",)}
 
 
 class Joint(Table):
@@ -163,20 +159,3 @@ class JointCase(InstrumentedCase):
             check_limit("joint.jacket.thickness", joint.jacket.thickness, most, "a quarter side")
         if joint.steel_column:
             joint.steel_column.check_within("joint.steel_column", column.depth, column.width)
-
-    def _keys_before(self, changes: Mapping[str, Any]) -> dict[str, Any]:
-        keys = self.to_dict()
-        for dotted, value in changes.items():
-            *parents, last = dotted.split(".")
-            table: Any = keys
-            for parent in parents:
-                table = table.get(parent) if isinstance(table, dict) else None
-            if value is not None and isinstance(table, dict):
-                forget_derived(table, last)
-        return keys
-
-
-def forget_derived(table: dict[str, Any], key: str) -> None:
-    """Before `key` changes, drop the values in `table` that went with its old value."""
-    for derived in _DERIVED.get(key, ()):
-        table.pop(derived, None)

@@ -15,6 +15,7 @@ from jointfe.case.joint import JointCase
 from jointfe.case.keys import as_change, set_keys, spelt
 from jointfe.case.problems import KeyProblem
 from jointfe.case.rows import read_rows
+from jointfe.case.text import beside
 from jointfe.errors import InputError
 
 _log = logging.getLogger(__name__)
@@ -52,7 +53,7 @@ def load_joint(path: str | PathLike[str]) -> JointCase:
 def read_joints(path: Path) -> list[JointRow]:
     @cache
     def base(name: str) -> dict[str, Any]:
-        return load_joint(path.parent / name.replace("\\", "/")).to_dict()
+        return load_joint(beside(path, name)).to_dict()
 
     joints = []
     for line, given, extras in read_keyed_rows(path):

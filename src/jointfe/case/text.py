@@ -14,6 +14,11 @@ _MARKS = (  # UTF-32 first, since its mark starts with UTF-16's
 )
 
 
+def beside(file: Path, name: str) -> Path:
+    """The path that `file` names, relative to itself, as typed on any system."""
+    return file.parent / name.replace("\\", "/").replace("\0", "")
+
+
 def read_text(path: Path, megabytes: int = 10) -> str:
     return decode(read_bytes(path, megabytes), path)
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import product
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from jointfe.case.files import _hint, load_case
+from jointfe.case.files import load_case, read_toml
 from jointfe.case.joint import JointCase
 from jointfe.case.joint_table import match_materials, read_keyed_rows
 from jointfe.case.keys import get_key, spelt
@@ -20,7 +19,7 @@ from jointfe.case.own_mesh import MeshCase
 from jointfe.case.problems import KeyProblem, describe, suggest
 from jointfe.case.sampling import draw
 from jointfe.case.sweep import MAX_CASES, Study
-from jointfe.case.text import read_text
+from jointfe.case.text import beside
 from jointfe.errors import InputError
 
 AnyCase = JointCase | MeshCase
@@ -59,7 +58,7 @@ class _Level:
 def read_study(given: str | PathLike[str] | Mapping[str, Any]) -> Plan:
     """A study file, or its keys with any paths relative to the working folder."""
     path = Path("study") if isinstance(given, Mapping) else Path(given)
-    keys = dict(given) if isinstance(given, Mapping) else _read_toml(path)
+    keys = dict(given) if isinstance(given, Mapping) else read_toml(path)
     if "materials" in keys:
         raise InputError(f"{path}: this is a case. Give a study file that names it as its base.")
     base = keys.get("base")
@@ -71,7 +70,7 @@ def read_study(given: str | PathLike[str] | Mapping[str, Any]) -> Plan:
         raise InputError(describe(error, keys, str(path))) from None
     if not isinstance(base, AnyCase):
         try:
-            base = load_case(_beside(path, study.base))
+            base = load_case(beside(path, study.base))
         except InputError as error:
             raise InputError(f"{path}: base: {error}") from None
     try:
@@ -93,25 +92,13 @@ def refuse_cases(faults: list[str], count: int) -> None:
         raise InputError(f"{shown}\n{len(faults)} of {count} cases are refused, so none was run.")
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid TOML: {error}.{_hint(text, error)}") from None
-
-
-def _beside(study: Path, name: str) -> Path:
-    return study.parent / name.replace("\\", "/").replace("\0", "")
-
-
 def _axes(study: Study, base: AnyCase, path: Path) -> list[list[_Level]]:
     axes = [[_Level({key: value}) for value in values] for key, values in study.vary.items()]
     for lists in study.paired:
         steps = zip(*lists.values(), strict=True)
         axes.append([_Level(dict(zip(lists, values, strict=True))) for values in steps])
     if study.table:
-        axes.append(_table(_beside(path, study.table), base))
+        axes.append(_table(beside(path, study.table), base))
     if study.sample:
         axes.append([_Level(changes) for changes in draw(study.sample, base.units)])
     return axes
@@ -182,7 +169,7 @@ def _variants(
         base._source = f"{path}: case {name} ({shown})"
         changes = study.set | own
         if isinstance(mesh := changes.get("mesh.file"), str):
-            changes["mesh.file"] = str(_beside(path, mesh).resolve())
+            changes["mesh.file"] = str(beside(path, mesh).resolve())
         try:
             case = base.changed(changes)
         except InputError as error:

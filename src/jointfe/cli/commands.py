@@ -16,7 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_STOPPED = 3
+STOPPED = 3
 
 CaseFile = Annotated[Path, Argument(help="A TOML case file.")]
 Report = Annotated[bool, Option(help="Draw the pictures and write report.html.")]
@@ -60,7 +60,7 @@ def run(
     print_measures(results)
     print(f"Report: {results.folder / 'report.html'}" if report else f"Results: {results.folder}")
     if results.status != "completed":
-        raise typer.Exit(_STOPPED)
+        raise typer.Exit(STOPPED)
 
 
 @app.command()
@@ -122,7 +122,7 @@ def reproduce(
     print_study(study)
     print(f"Report: {output / 'report.html'}" if report else f"Results: {output}")
     if not study.completed:
-        raise typer.Exit(_STOPPED)
+        raise typer.Exit(STOPPED)
 
 
 @app.command()
@@ -139,7 +139,7 @@ def converge(
     found = jointfe.converge(loaded, output, tolerance=tolerance, overwrite=overwrite)
     if stopped := [name for name, results in found.runs.items() if results.status != "completed"]:
         print(f"Nothing is compared, since these runs in {output} stopped: {', '.join(stopped)}.")
-        raise typer.Exit(_STOPPED)
+        raise typer.Exit(STOPPED)
     from jointfe.cli.tables import print_convergence
 
     print_convergence(found)

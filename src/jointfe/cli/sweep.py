@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 
 import jointfe
 from jointfe.cli.columns import print_rows
-from jointfe.cli.commands import _STOPPED, Overwrite, Report
+from jointfe.cli.commands import STOPPED, Overwrite, Report
 
 _INTERRUPTED = 130
 _MOST_ROWS = 40
@@ -66,7 +66,7 @@ def sweep(
     _print_results(results)
     print(f"Table: {folder / 'results.csv'}" + f"\nReport: {folder / 'report.html'}" * report)
     if not results.completed:
-        raise Exit(_STOPPED)
+        raise Exit(STOPPED)
 
 
 def _print_results(results: "jointfe.SweepResults") -> None:

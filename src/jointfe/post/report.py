@@ -27,8 +27,14 @@ def write_report(results: Results) -> Path:
             measure_label(name, summary["input"]): value for name, value in results.measures.items()
         },
         gallery=draw_gallery({title: results}, results.folder),
-        inputs=dict(flatten(summary["input"])),
+        inputs=analysis_inputs(results),
     )
+
+
+def analysis_inputs(results: Results) -> dict[str, Any]:
+    """The resolved input by dotted key, less what only the design models read."""
+    keys = flatten(results.summary["input"])
+    return {key: value for key, value in keys if not key.startswith("design.")}
 
 
 def flatten(keys: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from jointfe.post.charts import STYLES, save
 from jointfe.post.gallery import draw_gallery
 from jointfe.post.pages import write_page
-from jointfe.post.report import flatten
+from jointfe.post.report import analysis_inputs
 from jointfe.post.results import Results
 from jointfe.studies import published
 from jointfe.studies.published import DETAILS, HEADLINE, TABLE, Comparison
@@ -22,7 +22,7 @@ def write_study_report(
     chart = folder / "pictures" / "report_sensitivity.png"
     if variants:
         _draw_sensitivity(variants, chart)
-    inputs = dict(flatten(runs["direct"].summary["input"]))
+    inputs = analysis_inputs(runs["direct"])
     del inputs["joint.detail"]
     write_page(
         folder / "report.html",

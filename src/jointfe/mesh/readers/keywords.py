@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jointfe.case.text import read_text
+from jointfe.case.text import beside, read_text
 from jointfe.errors import InputError
 from jointfe.mesh.readers.mesh_file import MAX_MEGABYTES
 
@@ -61,7 +61,7 @@ def _read_into(keywords: list[Keyword], path: Path, parents: tuple[Path, ...]) -
         if keyword.name == "INCLUDE" or (
             keyword.name in ("NODE", "ELEMENT") and "INPUT" in keyword.options
         ):
-            included = path.parent / keyword.option("INPUT").replace("\\", "/")
+            included = beside(path, keyword.option("INPUT"))
             if included.resolve() in (*parents, path.resolve()):
                 raise keyword.problem(f"{included.name} includes itself. Remove that line.")
             if not included.is_file():
