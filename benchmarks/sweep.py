@@ -14,7 +14,7 @@ import jointfe
 from benchmarks.timing import jointfe_command, timed
 
 BASE = Path(__file__).parents[1] / "examples" / "through.toml"
-TIMED = '"mesh.size" = 5'
+SIZES = (5, 4)  # quick cases, where start-up weighs; and the example as it stands
 SMALL = '"mesh.size" = 30\n"loading.steps" = 1\n"loading.beam_shear" = 5'
 
 
@@ -26,12 +26,22 @@ def command(folder: Path, name: str, settings: str, cases: int, workers: int) ->
     return jointfe_command("sweep", study, "-o", name, "--workers", workers, "--threads", 1)
 
 
-def throughput(folder: Path, cases: int) -> None:
-    one, two = (timed(command(folder, f"on-{n}", TIMED, cases, n), folder).seconds for n in (1, 2))
-    unknowns = jointfe.load_sweep(folder / "on-1").rows[0]["dofs"]
-    print(f"{cases} joints of {unknowns:,} unknowns, whole process, one thread to a worker:")
-    print(f"  one worker {one:.1f} s, two workers {two:.1f} s")
-    print(f"  {one / two:.2f} times the throughput (wanted: at least 1.7)")
+def throughput(folder: Path, size: float, cases: int) -> None:
+    seconds, solving = [], []
+    for workers in (1, 2):
+        name = f"size-{size}-on-{workers}"
+        sweep = command(folder, name, f'"mesh.size" = {size}', cases, workers)
+        seconds.append(timed(sweep, folder).seconds)
+        rows = jointfe.load_sweep(folder / name).rows
+        solving.append(sum(row["seconds"] for row in rows))
+    print(f"{cases} joints of {rows[0]['dofs']:,} unknowns, whole process, one thread to a worker:")
+    print(f"  one worker {seconds[0]:.1f} s, two workers {seconds[1]:.1f} s")
+    print(f"  {seconds[0] / seconds[1]:.2f} times the throughput (wanted: at least 1.7)")
+    print(
+        f"  {seconds[0] - solving[0]:.1f} s of the one worker's time is outside the cases; "
+        f"each case takes {solving[1] / solving[0]:.2f} times as long beside another",
+        flush=True,
+    )
 
 
 def memory(folder: Path, cases: int) -> None:
@@ -63,7 +73,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         timed(command(folder, "warm", SMALL, 1, 1), folder)  # compiles the kernels, if need be
-        throughput(folder, options.cases)
+        for size in SIZES:
+            throughput(folder, size, options.cases)
         memory(folder, options.small_cases)
 
 

@@ -66,6 +66,9 @@ def joint_measures(model: Model, step: Step) -> dict[str, float]:
 
 
 def relative_displacement(model: Model, step: Step) -> float:
-    """The largest displacement, over the model's largest dimension."""
-    size = np.ptp(model.points, axis=0).max()
-    return float(np.linalg.norm(step.displacement[:, :3], axis=1).max() / size)
+    """The displacement that 1% of the nodes pass, over the model's largest dimension.
+
+    Not the largest: a lone node in crushed concrete is free to drift, and carries nothing.
+    """
+    moved = np.linalg.norm(step.displacement[:, :3], axis=1)
+    return float(np.quantile(moved, 0.99, method="higher") / np.ptp(model.points, axis=0).max())
