@@ -17,6 +17,7 @@ from models import small_joint
 
 import jointfe
 from jointfe import InputError
+from jointfe.post.colours import contour_scale
 from jointfe.post.fields import FIELDS
 from jointfe.post.picture import Picture
 from jointfe.post.scene import VALUES, build_scene
@@ -90,6 +91,24 @@ def test_every_field_can_be_read_and_grows_from_the_first_step(folder, field):
     )
     assert np.isfinite(last[VALUES]).all()
     assert not first.n_cells or np.abs(first[VALUES]).max() <= np.abs(last[VALUES]).max()
+
+
+def test_a_flat_view_has_exactly_the_colours_of_its_scale(folder, tmp_path):
+    path = jointfe.plot(folder, "sy", tmp_path / "wall.png", part="right_wall", limits=(-1e4, 9e4))
+    colours, counts = np.unique(imread(path)[:, :, :3].reshape(-1, 3), axis=0, return_counts=True)
+    commonest = colours[np.argsort(-counts)[:3]]  # the page, and the bands on each side of zero
+    for band in contour_scale(-1e4, 9e4, exact=True).colours([0, 1]):
+        assert np.abs(commonest - band[:3]).max(axis=1).min() < 0.01
+
+
+def test_a_cut_keeps_steel_and_concrete_apart(folder):
+    results = jointfe.load_results(folder)
+
+    def peak_in_the_joint(part):
+        mesh = build_scene(results, Picture(None, {}, "sxy", part, cut=(1, 1.0))).mesh
+        return np.abs(mesh[VALUES][np.abs(mesh.points[:, 0]) < 5]).max()
+
+    assert peak_in_the_joint(None) == peak_in_the_joint("web") > 10 * peak_in_the_joint("core")
 
 
 def test_mirroring_turns_z_components(folder):

@@ -42,8 +42,9 @@ def draw(picture: Picture) -> None:
 
     window = _window(picture, list(scenes.values()))
     width, height = _PANEL_INCHES * np.diff(window)[::2] / np.diff(window)[::2].max()
-    size = len(scenes) * max(width + 0.3, 2.6) + 1.7, max(height, 1.5) + 1.0
-    figure = Figure(figsize=size, layout="compressed")
+    wide = height < 0.55 * width  # too low for the colour bar to stand beside it
+    size = len(scenes) * max(width + 0.3, 2.6) + 1.7, height + 1.0
+    figure = Figure(figsize=(7.5, 1.5 * height + 2) if wide else size, layout="compressed")
     panels = figure.subplots(1, len(scenes), sharey=True, squeeze=False)[0]
     for panel, (title, scene) in zip(panels, scenes.items(), strict=True):
         image = render(scene, scale, window, edges=picture.field != "crack_planes")
@@ -53,7 +54,7 @@ def draw(picture: Picture) -> None:
             _draw_triad(panel, first=panel is panels[0])
         else:
             _draw_flat(panel, image, scene, window, SYSTEMS[summary["units"]].length)
-    _add_colour_bar(figure, panels, scale, caption, _all_values(list(scenes.values())))
+    _add_colour_bar(figure, panels, scale, caption, _all_values(list(scenes.values())), wide)
     with replacing(Path(picture.path)) as partial:
         figure.savefig(partial, dpi=200, bbox_inches="tight")
 
@@ -138,7 +139,7 @@ def _draw_triad(panel: Any, first: bool) -> None:
 
 
 def _add_colour_bar(
-    figure: Figure, panels: Any, scale: Scale, caption: str, values: Floats
+    figure: Figure, panels: Any, scale: Scale, caption: str, values: Floats, wide: bool
 ) -> None:
     levels, span = scale.levels, np.ptp(scale.levels)
     below, above = values.min() < levels[0] - 1e-6 * span, values.max() > levels[-1] + 1e-6 * span
@@ -146,7 +147,8 @@ def _add_colour_bar(
         ScalarMappable(BoundaryNorm(levels, scale.colours.N), scale.colours),
         ax=panels,
         label=caption,
-        aspect=28,
+        location="bottom" if wide else "right",
+        aspect=40 if wide else 28,
         shrink=0.9,
         extend=("neither", "min", "max", "both")[int(below) + 2 * int(above)],
     )
@@ -155,7 +157,8 @@ def _add_colour_bar(
     else:
         rounded = np.round(levels / span, 12) * span + 0.0
         labels = [f"{level:.4g}".replace("-", "\N{MINUS SIGN}") for level in rounded]
-        bar.set_ticks(levels.tolist(), labels=labels)
+        every = 2 if wide and len(levels) > 9 else 1
+        bar.set_ticks(levels[::every].tolist(), labels=labels[::every])
     bar.minorticks_off()
 
 

@@ -72,8 +72,8 @@ def _add(plotter: Any, scene: Scene, scale: Scale, edges: bool) -> None:
             edge_opacity=0.6 if oblique else 0.25,
             line_width=1.5 if piece.max_cell_dimensionality > 1 else 8,
             lighting=oblique,  # a flat view keeps the colour bar's exact colours
-            ambient=0.62,
-            diffuse=0.45,
+            ambient=0.6 if oblique else 0.0,
+            diffuse=0.4 if oblique else 1.0,
             show_scalar_bar=False,
         )
     if oblique and scene.outline.n_cells and not edges:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyvista as pv
+from vtkmodules.vtkCommonDataModel import vtkNonMergingPointLocator, vtkPlane
+from vtkmodules.vtkFiltersCore import vtkCutter
 
 from jointfe.arrays import Floats
 from jointfe.errors import InputError
@@ -33,7 +35,8 @@ def build_scene(results: Results, picture: Picture) -> Scene:
         mesh = _cut(mesh, *picture.cut)
     flat = np.ptp(mesh.points, axis=0) < 1e-9 * mesh.length
     view = picture.view or (AXES[np.flatnonzero(flat)[-1]] if flat.any() else "iso")
-    if view == "x" and results.summary["input"]["mesh"].get("symmetry") == "half":
+    mirrored = view == "x" and results.summary["input"]["mesh"].get("symmetry") == "half"
+    if mirrored:
         mesh, frame = _mirrored(mesh), _mirrored(frame).clean()
         ties = np.vstack([ties, ties * [1, 1, -1]])
 
@@ -53,7 +56,9 @@ def build_scene(results: Results, picture: Picture) -> Scene:
         directions = _compression(mesh, stress_array(mesh, picture.surface))
     on_wall = flat.any() and not picture.cut and not picture.deform
     ties = ties[(np.abs(ties - mesh.points[0])[:, flat] < 1e-9 * mesh.length).all(axis=1) & on_wall]
-    outline = pv.PolyData() if picture.deform else _outline(frame)
+    # On a cut, the shells are coloured lines, which an outline would cover.
+    bare = picture.deform or (picture.cut and mesh.min_cell_dimensionality < 2)
+    outline = pv.PolyData() if bare else _outline(frame, folds=not mirrored)
     if picture.field == "crack_planes":
         mesh = _crack_discs(mesh)
     return Scene(mesh, view, outline, ties, directions)
@@ -81,11 +86,27 @@ def _cut(mesh: pv.DataSet, axis: int, place: float) -> pv.DataSet:
     # A plane exactly through a layer of nodes would cut the elements on both sides, or neither.
     origin = np.zeros(3)
     origin[axis] = place + 1e-6 * (high - low) * (1 if place <= (low + high) / 2 else -1)
-    section = mesh.slice(normal=AXES[axis], origin=origin)
-    if not section.n_cells:
+    solid = mesh.celltypes == pv.CellType.HEXAHEDRON  # cut with shells, they come out as triangles
+    pieces = [mesh.extract_cells(np.flatnonzero(cells)) for cells in (solid, ~solid) if cells.any()]
+    sections = [section for piece in pieces if (section := _slice(piece, axis, origin)).n_cells]
+    if not sections:
         raise InputError(f"the cut {AXES[axis]}={place:g} passes between parts. Move it.")
+    section = pv.merge(sections, merge_points=False)
     section.points[:, axis] = place
     return section
+
+
+def _slice(mesh: pv.DataSet, axis: int, origin: Floats) -> pv.DataSet:
+    """Unlike pyvista's, this merges no points: coincident ones have values of their own."""
+    plane, cutter = vtkPlane(), vtkCutter()
+    plane.SetOrigin(*origin)
+    plane.SetNormal(*np.eye(3)[axis])
+    cutter.SetCutFunction(plane)
+    cutter.SetInputData(mesh.separate_cells())
+    cutter.SetLocator(vtkNonMergingPointLocator())
+    cutter.GenerateTrianglesOff()
+    cutter.Update()
+    return pv.wrap(cutter.GetOutput()).cast_to_unstructured_grid()
 
 
 def _mirrored(mesh: pv.DataSet) -> pv.DataSet:
@@ -99,12 +120,14 @@ def _mirrored(mesh: pv.DataSet) -> pv.DataSet:
     return mesh.merge(image, merge_points=False)
 
 
-def _outline(frame: pv.DataSet) -> pv.DataSet:
-    """The edges of the shells if there are any, else of the solids."""
+def _outline(frame: pv.DataSet, folds: bool) -> pv.DataSet:
+    """The edges of the shells if there are any, else of the solids. A mirror looks like a fold."""
     for kind in (pv.CellType.QUAD, pv.CellType.HEXAHEDRON):
         if (frame.celltypes == kind).any():
             cells = frame.extract_cells(np.flatnonzero(frame.celltypes == kind))
-            return cells.extract_feature_edges(manifold_edges=False, clear_data=True)
+            return cells.extract_feature_edges(
+                feature_edges=folds, manifold_edges=False, clear_data=True
+            )
     return pv.PolyData()
 
 
