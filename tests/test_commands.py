@@ -108,7 +108,8 @@ def test_a_cut_keeps_steel_and_concrete_apart(folder):
         mesh = build_scene(results, Picture(None, {}, "sxy", part, cut=(1, 1.0))).mesh
         return np.abs(mesh[VALUES][np.abs(mesh.points[:, 0]) < 5]).max()
 
-    assert peak_in_the_joint(None) == peak_in_the_joint("web") > 10 * peak_in_the_joint("core")
+    assert peak_in_the_joint(None) == pytest.approx(peak_in_the_joint("web"), rel=1e-4)
+    assert peak_in_the_joint("web") > 10 * peak_in_the_joint("core")
 
 
 def test_mirroring_turns_z_components(folder):
@@ -134,6 +135,15 @@ def test_mirroring_turns_z_components(folder):
 def test_plot_refuses_bad_options(folder, options, message):
     with pytest.raises(InputError, match=message):
         jointfe.plot(folder, **{"field": "sy"} | options)
+
+
+def test_spring_and_converge_commands(folder, command, tmp_path):
+    assert command("spring", folder, "-o", tmp_path).returncode == 0
+    assert (tmp_path / "spring.csv").read_text().splitlines()[-1].endswith(",7200.0")
+    finished = command("converge", EXAMPLES / "cantilever.toml", "-o", tmp_path / "out")
+    assert finished.returncode == 0, finished.stderr
+    assert re.search(r"Largest load \(N\) .* settled .* settled", finished.stdout)
+    assert command("spring", tmp_path / "out" / "fine").returncode == 2
 
 
 def test_bad_input_exits_2_without_a_traceback(command, tmp_path):

@@ -10,7 +10,7 @@ from models import grid
 
 from jointfe import InputError
 from jointfe.mesh.build import build_model
-from jointfe.mesh.gmsh_session import gmsh_model
+from jointfe.mesh.gmsh_context import gmsh_model
 from jointfe.mesh.readers import read_mesh
 
 ASSEMBLY = """*Heading

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from jointfe.arrays import Floats, Ints
-from jointfe.mesh.gmsh_session import gmsh_model
+from jointfe.mesh.gmsh_context import gmsh_model
 from jointfe.mesh.grid import Grid
 from jointfe.mesh.layout import Box
 

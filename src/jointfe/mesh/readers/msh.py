@@ -12,7 +12,7 @@ import numpy as np
 from jointfe.arrays import Ints
 from jointfe.case.text import decode, read_bytes
 from jointfe.errors import InputError
-from jointfe.mesh.gmsh_session import gmsh_model
+from jointfe.mesh.gmsh_context import gmsh_model
 from jointfe.mesh.readers.mesh_file import MAX_MEGABYTES, NODE_COUNTS, Elements, MeshFile
 from jointfe.solver.topology import label_cells
 

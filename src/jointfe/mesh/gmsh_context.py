@@ -25,7 +25,7 @@ def gmsh_model() -> Iterator[Any]:
             f"    sudo apt-get install -y {GMSH_PACKAGES}"
         ) from None
 
-    # Whatever the session's options, blocks must come out as linear bricks and quadrilaterals.
+    # Whatever the caller's options, blocks must come out as linear bricks and quadrilaterals.
     options = {"General.Terminal": 0, "Mesh.ElementOrder": 1, "Mesh.SubdivisionAlgorithm": 0}
     with _lock:
         ours = not gmsh.isInitialized()
