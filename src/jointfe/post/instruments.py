@@ -18,11 +18,10 @@ _Reader = Callable[[Step], dict[str, float]]
 
 
 class Instruments:
-    def __init__(self, case: InstrumentedCase, model: Model, half: bool) -> None:
-        """`half` says that the model is the part at z >= 0 of a symmetric whole."""
+    def __init__(self, case: InstrumentedCase, model: Model) -> None:
         self._case = case
         self._model = model
-        self._half = half
+        self._half = model.mirrored is not None
         self._readers: dict[str, _Reader] = {}
         for table in ("gauges", "rosettes", "cuts"):
             for number, given in enumerate(getattr(case, table), start=1):

@@ -23,10 +23,10 @@ MECHANISM = (
 class Panel:
     """Forces and widths are those of the whole joint, also where the model is half of it."""
 
-    def __init__(self, model: Model, geometry: Geometry, half: bool) -> None:
+    def __init__(self, model: Model, geometry: Geometry) -> None:
         self._model = model
         self._geometry = geometry
-        self._halves = 2 if half else 1
+        self._halves = 1 if model.mirrored is None else 2
         near, walls = geometry.tolerance, list(model.element_sets["tube"])
 
         web, core = (Section.across(model, name, Y, 0) for name in ("web", "core"))

@@ -25,9 +25,9 @@ def recorder_for(case: JointCase | MeshCase, model: Model) -> "Recorder":
 
 
 class Recorder:
-    def __init__(self, case: JointCase | MeshCase, model: Model, half: bool = False) -> None:
+    def __init__(self, case: JointCase | MeshCase, model: Model) -> None:
         self._model = model
-        self._instruments = Instruments(case, model, half)
+        self._instruments = Instruments(case, model)
         self._peak = 0.0
         self._usage: list[tuple[float, dict[str, float]]] = [(0.0, {})]  # with each step's load
         self._onsets: Measures = {"first_yield_load": None, "first_crack_load": None}
@@ -65,11 +65,10 @@ class Recorder:
 
 class JointRecorder(Recorder):
     def __init__(self, case: JointCase, model: Model) -> None:
-        half = case.mesh.symmetry == "half"
-        super().__init__(case, model, half)
+        super().__init__(case, model)
         self._case = case
         column, self._beam = modelled_members(case)
-        self._panel = Panel(model, Geometry.of(column, self._beam, case.joint), half)
+        self._panel = Panel(model, Geometry.of(column, self._beam, case.joint))
         self._curve: list[tuple[float, float, float]] = []
         self._preloaded: Step | None = None
         self._at_peak: Measures = {}
@@ -82,11 +81,9 @@ class JointRecorder(Recorder):
             self._preloaded = step
         elif load == self._peak and load:
             self._at_peak = self._mechanism(step, shears)
-        measures = {**joint_measures(self._model, step), "moment": moment, "rotation": rotation}
-        return {
-            "moment": moment,
-            "rotation": rotation,
-        } | shears, measures | self._rating() | self._at_peak
+        turning = {"moment": moment, "rotation": rotation}
+        measures = {**joint_measures(self._model, step), **turning}
+        return turning | shears, measures | self._rating() | self._at_peak
 
     def _mechanism(self, step: Step, shears: dict[str, float]) -> Measures:
         total = shears["joint_shear"]

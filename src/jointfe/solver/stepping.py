@@ -28,7 +28,6 @@ class Step:
     iterations: int
     residual: float
     displacement: Floats
-    applied: Floats
     reaction: Floats
     cell_fields: dict[str, dict[str, Floats]]
     corner_fields: dict[str, dict[str, Floats]]
@@ -154,7 +153,6 @@ class Analysis:
             iterations=iterations,
             residual=found.balance.error / found.reference if found.reference else 0.0,
             displacement=dofs.by_node(found.unknowns),
-            applied=dofs.by_node(self.system.load(self._factor)),
             reaction=dofs.by_node(dofs.reactions(found.balance.residual[: dofs.count])),
             cell_fields={name: block.cell_fields() for name, block in blocks.items()},
             corner_fields={name: block.corner_fields() for name, block in blocks.items()},

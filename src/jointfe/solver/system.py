@@ -75,13 +75,13 @@ class System:
         """How the supports move for a unit of the factor."""
         return self.dofs.preimposed if self.preloading else self.dofs.imposed
 
-    def load(self, factor: float) -> Floats:
+    def _load(self, factor: float) -> Floats:
         dofs = self.dofs
         return factor * dofs.preload if self.preloading else dofs.preload + factor * dofs.load
 
     def balance(self, unknowns: Floats, factor: float) -> Balance:
         """Set every element's trial state, and weigh its forces against the load."""
-        count, load = self.dofs.count, self.load(factor)
+        count, load = self.dofs.count, self._load(factor)
         with self.clock.timing("forces"):
             residual = np.zeros(self.size)
             residual[:count] = load

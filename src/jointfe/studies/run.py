@@ -14,9 +14,7 @@ from jointfe.case.files import as_case
 from jointfe.case.joint import JointCase
 from jointfe.case.own_mesh import MeshCase
 from jointfe.mesh.build import build_model
-from jointfe.post.measures import (
-    relative_displacement,
-)
+from jointfe.post.measures import relative_displacement
 from jointfe.post.recorder import recorder_for
 from jointfe.post.results import Results
 from jointfe.post.writer import ResultWriter, check_folder
@@ -64,10 +62,8 @@ class _Run:
         self._warnings: list[str] = []
 
     def solve(self) -> None:
-        loading, elements = (
-            self._case.loading,
-            sum(len(p.cells) for p in self._model.parts.values()),
-        )
+        loading = self._case.loading
+        elements = sum(len(part.cells) for part in self._model.parts.values())
         unknowns, units = self._analysis.system.equations, self._case.units
         _log.info("Solving %d elements and %d unknowns, in %s", elements, unknowns, units)
         unfinished = "The run was interrupted, or is still going."
