@@ -5,9 +5,9 @@ from functools import cache
 from importlib.resources import files
 
 from jointfe import load_case
-from jointfe.cli.new import FAMILIES
 
-JOINTS = [family for family in FAMILIES if family != "own-mesh"]
+JOINTS = ["tube-through", "tube-direct", "round-tube"]
+JOINTS += ["reinforced-column", "reinforced-joint", "encased-column"]
 
 
 @cache

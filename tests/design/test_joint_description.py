@@ -82,11 +82,6 @@ def test_finite_elements_refuse_what_they_would_leave_out(changes, key):
         build_joint(case)
 
 
-def test_finite_elements_refuse_a_bare_steel_column():
-    with pytest.raises(InputError, match=r"leon-23\.1\.toml: column\.type"):
-        build_joint(example("leon-23.1"))
-
-
 def test_finite_elements_give_a_hybrid_web_its_own_steel():
     web = {"materials.web": {"model": "elastic", "modulus": 123}, "beam.web_steel": "web"}
     parts = build_joint(small_joint(web)).parts

@@ -16,6 +16,7 @@ from jointfe.mesh.build import build_model
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.post.formats.labels import measure_label
 from jointfe.post.measures.backbone import Backbone
+from jointfe.post.measures.distortion import Distortion
 from jointfe.post.measures.panel import CARRIERS, Panel
 from jointfe.solver.model import Support
 from jointfe.studies.converge import judge
@@ -53,7 +54,7 @@ def test_half_and_whole_give_the_same_measures(tmp_path):
     assert numbers(half) == pytest.approx(numbers(whole), rel=1e-3)
 
 
-def panel_under(field):
+def panel_under(field, reader=Panel):
     """A joint with no Poisson effect, whose nodes are all moved by field(x, y) = (ux, uy)."""
     same = {"model": "elastic", "modulus": 1000, "poisson": 0.0}
     case = small_joint({"materials.core": same, "materials.steel": same, "mesh.size": 1.5})
@@ -61,12 +62,12 @@ def panel_under(field):
     nodes, (x, y, _) = np.arange(len(model.points)), model.points.T
     model.ties, model.forces = [], []
     model.supports = [Support(nodes, axis, moved) for axis, moved in enumerate((*field(x, y), 0))]
-    return Panel(model, Geometry.of(case)), solve(model)[0]
+    return reader(model, Geometry.of(case)), solve(model)[0]
 
 
 @pytest.mark.parametrize(("beam", "column"), [(1e-3, 0), (4e-4, 6e-4), (1e-3, -1e-3)])
 def test_distortion_is_the_panels_shear_strain_and_ignores_rigid_rotation(beam, column):
-    panel, step = panel_under(lambda x, y: (beam * y, column * x))
+    panel, step = panel_under(lambda x, y: (beam * y, column * x), Distortion)
     assert panel.rotation(step) == pytest.approx(beam + column, abs=1e-12)
 
 

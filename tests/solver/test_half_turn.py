@@ -9,6 +9,7 @@ from random_joints import default_starter
 
 from jointfe.mesh.build import build_model
 from jointfe.mesh.joint.geometry import Geometry
+from jointfe.post.measures.beam_actions import BeamActions
 from jointfe.post.measures.panel import Panel
 from jointfe.post.measures.peaks import load_and_displacement
 from jointfe.solver.dofs import Dofs
@@ -64,7 +65,9 @@ def test_every_field_is_that_of_the_whole(family, changes):
         ours = half.corner_fields[name] | half.corner_strains[name]
         for key, field in (whole.corner_fields[name] | whole.corner_strains[name]).items():
             assert same(ours[key][alike], field[alike]), key
-    shears = Panel(models[0], Geometry.of(case)).shears(half, readings[0]["load"])
+    geometry = Geometry.of(case)
+    above = BeamActions(case, models[0], geometry).shear_above(half, readings[0]["load"])
+    shears = Panel(models[0], geometry).shears(half, above)
     assert sum(shears.values()) == pytest.approx(2 * shears["joint_shear"], rel=0.02)
 
 

@@ -108,6 +108,17 @@ class BeamBars(Bar):
     """In the layer."""
     inset: Length
     """From the beam's top or bottom face to the bars' centres."""
+    side_inset: Length | None = None
+    """From the beam's sides to the outer bars' centres; by default the outer layer's `inset`."""
+    hook_length: Length | None = None
+    """Of the tail, where the bars end in the joint; by default 12 diameters."""
+
+
+class BarLayer(BeamBars):
+    """A further layer of a beam's bars."""
+
+    face: Literal["top", "bottom"]
+    """From which it is set in."""
 
 
 class Ties(Bar):
@@ -119,6 +130,8 @@ class Ties(Bar):
     """In the plane of the frame."""
     cross_legs: Count | None = None
     """Across that plane; by default as many as `legs`."""
+    diamond: Flag | None = None
+    """Adds a hoop through the middles of a reinforced column's sides to each layer."""
 
 
 class JointTies(Ties):

@@ -1,10 +1,12 @@
 """A whole joint case, and the checks that span its tables."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from jointfe.case import attachments as parts
+from jointfe.case.arrangement import check_arrangement
 from jointfe.case.bars import JointTies, OuterTies, check_offsets
 from jointfe.case.basics.base_table import Coordinate, Length, Stiffness, Table
 from jointfe.case.basics.problems import KeyProblem, check_limit
@@ -13,8 +15,7 @@ from jointfe.case.design import Design
 from jointfe.case.formulas.formula import Formula
 from jointfe.case.instruments import InstrumentedCase
 from jointfe.case.loading import Loading
-from jointfe.case.materials import Concrete
-from jointfe.case.members import Beam, Column, SteelBeam, SteelColumn
+from jointfe.case.members import Beam, Column, ReinforcedBeam, SteelBeam, SteelColumn
 from jointfe.case.settings import Meshing
 
 # The types of column and beam that go together: their details, and the parts they can hold.
@@ -27,15 +28,25 @@ _FAMILIES = {
     ),
     ("reinforced", "reinforced"): ((), "ties lateral_beams"),
     ("encased", "steel"): (("direct",), "ties doublers continuity_plates jacket"),
-    ("steel", "steel"): (("direct",), "slab_bars seat_angle web_angles"),
+    ("steel", "steel"): (
+        ("direct",),
+        "doublers continuity_plates slab_bars seat_angle web_angles",
+    ),
 }
 
 
 class Joint(Table):
     """How the beams meet the column, how steel bears on concrete, and the joint's parts."""
 
-    position: Literal["interior", "exterior"] = "interior"
-    """An exterior joint has only the right beam."""
+    position: Literal["interior", "exterior", "roof", "knee"] = "interior"
+    """An exterior joint has only the right beam. A roof joint is an interior one, and a knee an
+    exterior one, with only the column's lower half."""
+    column_stub: Length | None = None
+    """How far a knee or roof joint's column stands above the beam; by default it is flush."""
+    align: Literal["top", "axis", "bottom"] | None = None
+    """What is level in two beams of unlike depths; by default their tops."""
+    concrete: str | None = None
+    """The name of the column's material over the beam's depth, if that is another."""
     detail: Literal["direct", "through"] | None = None
     """Only a filled tube needs it. A direct beam is welded to the wall; a through beam passes
     through, and is welded to both walls."""
@@ -62,7 +73,7 @@ class Joint(Table):
     web_stiffeners: parts.WebStiffeners | None = None
     """For a steel beam through a reinforced column."""
     doublers: parts.Doublers | None = None
-    """For a steel beam and a reinforced or encased column."""
+    """For a steel beam and a reinforced, encased or bare steel column."""
     steel_column: parts.EmbeddedColumn | None = None
     """For a steel beam through a reinforced column."""
     flange_studs: parts.FlangeStuds | None = None
@@ -72,7 +83,7 @@ class Joint(Table):
     clip_angles: parts.ClipAngles | None = None
     """For a steel beam through a reinforced column."""
     continuity_plates: parts.Plate | None = None
-    """Between an encased column's flanges, level with the beam's."""
+    """Between an encased or bare steel column's flanges, level with the beam's."""
     jacket: parts.Plate | None = None
     """Round an encased column, over the beam's depth."""
     lateral_beams: parts.LateralBeams | None = None
@@ -89,6 +100,15 @@ class Joint(Table):
         """The keys of the parts that the joint has."""
         return [name for name, value in self if isinstance(value, Table)]
 
+    @property
+    def beam_count(self) -> int:
+        return 2 if self.position in ("interior", "roof") else 1
+
+    @property
+    def is_at_top(self) -> bool:
+        """Whether the column ends at the joint."""
+        return self.position in ("roof", "knee")
+
 
 class JointCase(InstrumentedCase):
     """A joint and its loading."""
@@ -97,6 +117,8 @@ class JointCase(InstrumentedCase):
     """The column, of the kind that its `type` names."""
     beam: Beam
     """The beam or beams, of the kind that `type` names."""
+    left_beam: Beam | None = None
+    """The left beam, if it differs. It takes the same keys as `beam`, and inherits none."""
     joint: Joint = Joint()
     """How they meet, and the joint's parts. A part that is left out is not there."""
     loading: Loading = Loading()
@@ -108,13 +130,38 @@ class JointCase(InstrumentedCase):
     formulas: dict[str, Formula] | None = None
     """Design formulas of your own, each under its name."""
 
+    @property
+    def beams(self) -> list[tuple[str, str, SteelBeam | ReinforcedBeam]]:
+        """Each beam's side, the key of its table, and that table."""
+        left = ("left_beam", self.left_beam) if self.left_beam else ("beam", self.beam)
+        return [("right", "beam", self.beam), ("left", *left)][: self.joint.beam_count]
+
+    @property
+    def is_through(self) -> bool:
+        """Whether a steel beam passes through the column, or into it."""
+        in_concrete = (self.column.type, self.beam.type) == ("reinforced", "steel")
+        return in_concrete or self.joint.detail == "through"
+
+    @property
+    def has_unlike_sides(self) -> bool:
+        """Whether two beams would take unlike forces, whatever the mesh."""
+        return bool(self.left_beam or self.loading.gravity_load or self.joint.is_at_top)
+
+    @property
+    def holds_tips(self) -> bool:
+        """Whether each tip's deflection is given, and not its force."""
+        linked = self.loading.linked_rams and self.joint.beam_count == 2
+        return self.loading.beam_shear is None and not linked
+
     def _check(self) -> None:
         self._check_family()
         self._check_materials()
         self.column.check()
-        self.beam.check(self.column)
-        height = self.column.height
-        check_limit("beam.depth", self.beam.depth, 0.9 * height, "0.9 of the column's height")
+        for _, key, beam in self.beams:
+            beam.check(self.column, key)
+            most = 0.9 * self.column.height
+            check_limit(f"{key}.depth", beam.depth, most, "0.9 of the column's height")
+        check_arrangement(self)
         if not 0 <= self.joint.seating <= self.beam.depth / 10:
             raise KeyProblem("joint.seating", "must be from 0 to a tenth of the beam's depth.")
         self._check_ties()
@@ -137,20 +184,19 @@ class JointCase(InstrumentedCase):
                     f"joint.{name}",
                     f"does not go with {family}, which can have: {', '.join(names.split())}.",
                 )
-        through = "through" in (details if joint.detail is None else [joint.detail])
-        if joint.embedment and not (through and joint.position == "exterior"):
+        if joint.embedment and not (self.is_through and joint.beam_count == 1):
             raise KeyProblem("joint.embedment", "is only for an exterior through beam. Remove it.")
 
     def _check_materials(self) -> None:
-        for member in ("column", "beam", "joint"):
-            for key, table in getattr(self, member)._tables(member):
-                for role, name in table:
-                    if role in ("concrete", "steel", "web_steel") and name is not None:
-                        self._check_material(f"{key}.{role}", name, in_shell=role != "concrete")
-                        if role != "concrete" and isinstance(self.materials[name], Concrete):
-                            raise KeyProblem(
-                                f"{key}.{role}", f'"{name}" is a concrete. Name a steel.'
-                            )
+        for key, table in self._member_tables():
+            for role, name in table:
+                if role in ("concrete", "steel", "web_steel") and name is not None:
+                    self._check_material(f"{key}.{role}", name, in_shell=role != "concrete")
+
+    def _member_tables(self) -> Iterator[tuple[str, Table]]:
+        for member in ("column", "beam", "left_beam", "joint"):
+            if table := getattr(self, member):
+                yield from table._tables(member)
 
     def _check_ties(self) -> None:
         if not (ties := self.joint.ties):
@@ -167,6 +213,9 @@ class JointCase(InstrumentedCase):
 
     def _check_beam_parts(self, beam: SteelBeam) -> None:
         column, joint = self.column, self.joint
+        width = column.width - 2 * abs(beam.offset or 0) * self.is_through
+        if joint.doublers and joint.doublers.z:
+            check_offsets("joint.doublers.z", [joint.doublers.z], width / 2, "the column")
         if isinstance(column, SteelColumn):
             if joint.slab_bars:
                 check_offsets(
@@ -182,7 +231,7 @@ class JointCase(InstrumentedCase):
                 check_offsets(f"joint.{name}.z", part.z, beam.flange_width / 2, "the flange")
         for name in ("face_plates", "web_stiffeners"):
             if (part := getattr(joint, name)) and part.width:
-                check_limit(f"joint.{name}.width", part.width, column.width, "the column's width")
+                check_limit(f"joint.{name}.width", part.width, width, "the column's width")
                 if part.width <= beam.web_thickness:
                     raise KeyProblem(f"joint.{name}.width", "must exceed the web's thickness.")
         if (plates := joint.face_plates) and plates.split_height:
@@ -190,12 +239,10 @@ class JointCase(InstrumentedCase):
             check_limit(key, plates.split_height, half, "half the web's depth")
         if stiffeners := joint.web_stiffeners:
             check_offsets("joint.web_stiffeners.x", [stiffeners.x], column.depth / 2, "the column")
-        if joint.doublers and joint.doublers.z:
-            check_offsets("joint.doublers.z", [joint.doublers.z], column.width / 2, "the column")
         if clips := joint.clip_angles:
             check_limit("joint.clip_angles.thickness", clips.thickness, clips.leg / 2, "half a leg")
         if joint.jacket:
             most = min(column.depth, column.width) / 4
             check_limit("joint.jacket.thickness", joint.jacket.thickness, most, "a quarter side")
         if joint.steel_column:
-            joint.steel_column.check_within("joint.steel_column", column.depth, column.width)
+            joint.steel_column.check_within("joint.steel_column", column.depth, width)

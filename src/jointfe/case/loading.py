@@ -190,6 +190,11 @@ class Loading(LoadPath):
     """The two beams carry equal forces, and the deflection is their mean."""
     axial_load: Force | None = None
     """On the column, with compression positive. It is applied first, and then stays."""
+    gravity_load: Force | None = None
+    """Down on each beam. It is applied with the axial load, while the tips are held unless
+    `beam_shear` or `linked_rams` frees them, and then stays."""
+    gravity_at: Length | None = None
+    """Its distance from the column's face; by default it is spread along the beam."""
 
     def _resolve(self) -> None:
         super()._resolve()

@@ -5,7 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from jointfe.case.attachments import STUD_STRENGTH
-from jointfe.case.bars import MAX_BARS, BeamBars, ColumnBars, Ties, both_sides, check_offsets
+from jointfe.case.bars import (
+    MAX_BARS,
+    BarLayer,
+    BeamBars,
+    ColumnBars,
+    Ties,
+    both_sides,
+    check_offsets,
+)
 from jointfe.case.basics.base_table import MAX_STUDS, Coordinate, Length, PositiveStress, Table
 from jointfe.case.basics.problems import KIND, KeyProblem, check_count, check_limit, suggest
 from jointfe.case.basics.units import LENGTH, from_kip_in
@@ -169,12 +177,12 @@ class EncasedColumn(ConcreteColumn):
 
 
 class SteelColumn(ISection):
-    """A bare steel I-section, with its web along the beam. It has design models only."""
+    """A bare steel I-section, with its web along the beam."""
 
     type: Literal["steel"] = "steel"
     """The kind of column."""
     height: Length
-    """Of a storey."""
+    """Of a storey: between the pinned ends."""
 
     def check(self) -> None:
         self.check_plates("column")
@@ -202,19 +210,21 @@ class SteelBeam(ISection):
     """The name of a hybrid beam's web material; by default `steel`."""
     reduced_section: ReducedSection | None = None
     """Narrows the flanges."""
+    offset: Coordinate | None = None
+    """Of its web from the column's centre line, along z."""
 
-    def check(self, column: "AnyColumn") -> None:
-        self.check_plates("beam")
+    def check(self, column: "AnyColumn", name: str = "beam") -> None:
+        self.check_plates(name)
         if isinstance(column, FilledTube | ConcreteColumn):
             wall = column.wall if isinstance(column, FilledTube) else 0
             inside = column.width - 2 * wall
             if isinstance(column, FilledTube) and column.diameter:
                 inside *= 0.9  # leaves the mesh room beside the flange
             check_limit(
-                "beam.flange_width", self.flange_width, inside, "the inside width of the column"
+                f"{name}.flange_width", self.flange_width, inside, "the inside width of the column"
             )
         if cut := self.reduced_section:
-            key = "beam.reduced_section"
+            key = f"{name}.reduced_section"
             outstand = (self.flange_width - self.web_thickness) / 2
             check_limit(f"{key}.cut", cut.cut, outstand, "the flange's outstand")
             check_limit(f"{key}.length", cut.length, self.length, "the beam's length")
@@ -238,12 +248,31 @@ class ReinforcedBeam(Table):
     """The top layer."""
     bottom_bars: BeamBars
     """The bottom layer."""
+    layers: tuple[BarLayer, ...] | None = None
+    """Further layers of bars."""
     ties: Ties | None = None
     """Its stirrups."""
+    offset: Coordinate | None = None
+    """Of its axis from the column's centre line, along z."""
 
-    def check(self, column: "AnyColumn") -> None:
-        for name, bars in (("top_bars", self.top_bars), ("bottom_bars", self.bottom_bars)):
-            check_limit(f"beam.{name}.inset", bars.inset, self.depth / 3, "a third of the depth")
+    @property
+    def bar_layers(self) -> list[tuple[str, BeamBars, int]]:
+        """Each layer's key, its table, and 1 if it is set in from the top or else -1."""
+        layers = [("top_bars", self.top_bars, 1), ("bottom_bars", self.bottom_bars, -1)]
+        for number, bars in enumerate(self.layers or (), start=1):
+            outer = self.top_bars if bars.face == "top" else self.bottom_bars
+            side = bars.side_inset or outer.side_inset or outer.inset
+            bars = bars.model_copy(update={"side_inset": side})
+            layers.append((f"layers[{number}]", bars, 1 if bars.face == "top" else -1))
+        return layers
+
+    def check(self, column: "AnyColumn", name: str = "beam") -> None:
+        for key, bars, _ in self.bar_layers:
+            most, words = (2, "half") if isinstance(bars, BarLayer) else (3, "a third of")
+            check_limit(f"{name}.{key}.inset", bars.inset, self.depth / most, f"{words} the depth")
+            side, hook = bars.side_inset or 0, bars.hook_length or 0
+            check_limit(f"{name}.{key}.side_inset", side, 3 * self.width / 8, "3/8 of the width")
+            check_limit(f"{name}.{key}.hook_length", hook, column.height / 3, "a third of a storey")
 
 
 def _typed(*kinds: str) -> tuple[Discriminator, BeforeValidator]:

@@ -6,7 +6,7 @@ from jointfe.case.base import Case
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, STRESS, SYSTEMS, Dimension, conversion
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel, Elastic, OwnLaw, Tabulated
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.members import SteelBeam
 
 # Each range, in N and mm, holds small models and large structures, but not a common value that is
 # out by 1,000.
@@ -82,11 +82,10 @@ def _materials(case: Case) -> Iterator[_Finding]:
 
 
 def _sizes(case: JointCase) -> Iterator[_Finding]:
-    for member in ("column", "beam", "joint"):
-        for key, table in getattr(case, member)._tables(member):
-            for name, value in table:
-                if name in _SIZES and isinstance(value, float):
-                    yield f"{key}.{name}", value, _SIZES[name]
+    for key, table in case._member_tables():
+        for name, value in table:
+            if name in _SIZES and isinstance(value, float):
+                yield f"{key}.{name}", value, _SIZES[name]
 
 
 def _loads(case: JointCase) -> Iterator[_Finding]:
@@ -99,8 +98,9 @@ def _loads(case: JointCase) -> Iterator[_Finding]:
         chord = beam.top_bars.count * beam.top_bars.area
     shear = _YIELD * chord * mm**2 * min(beam.depth / beam.length, 1) / factor
     yield "loading.beam_shear", loading.beam_shear or 0.0, (FORCE, shear / 300, 20 * shear)
-    width = column.flange_width if isinstance(column, SteelColumn) else column.width
-    squash = _CRUSHING * column.depth * width * mm**2
+    gravity = FORCE, factor * shear / 300, 20 * factor * shear
+    yield "loading.gravity_load", loading.gravity_load or 0.0, gravity
+    squash = _CRUSHING * column.depth * column.width * mm**2
     yield "loading.axial_load", loading.axial_load or 0.0, (FORCE, squash / 500, 20 * squash)
     span = beam.length * mm / factor
     yield "loading.tip_displacement", loading.tip_displacement or 0.0, (LENGTH, span / 1e4, span)

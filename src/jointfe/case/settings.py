@@ -37,7 +37,8 @@ class Meshing(Table):
     """Replaces the default mesh by one whose elements are at most this large in the joint, and grow
     away from it."""
     symmetry: Literal["half", "whole"] = "half"
-    """Results are for the whole joint either way."""
+    """`"half"` models only z >= 0 of a joint that is symmetric, and all of any other. Results are
+    for the whole joint either way."""
     lines: GridLines = GridLines()
     """Grid planes, instead of `size` along their axes."""
     refine: Annotated[

@@ -10,6 +10,7 @@ from jointfe.case.formulas.formula import Formula
 from jointfe.case.joint import JointCase
 from jointfe.design import azizinamini, chou_uang, codes, embedded, zhang_jirsa
 from jointfe.design.column import check_column
+from jointfe.design.coverage import special_features
 from jointfe.design.deierlein import strength as deierlein
 from jointfe.design.leon.model import composite_connection
 from jointfe.design.own.formula import QUANTITIES, own_formula
@@ -24,6 +25,7 @@ class DesignModel(NamedTuple):
     quantity: tuple[str, Dimension]
     applies: Callable[[JointCase], bool]
     calculate: Callable[[JointCase, Sheet], None]
+    covers: tuple[str, ...] = ()  # the keys of the special features that it allows for
 
 
 def _through_tube(case: JointCase) -> bool:
@@ -35,11 +37,11 @@ def _through_concrete(case: JointCase) -> bool:
 
 
 def _bracket(case: JointCase) -> bool:
-    return case.joint.position == "exterior" and (_through_tube(case) or _through_concrete(case))
+    return case.joint.beam_count == 1 and (_through_tube(case) or _through_concrete(case))
 
 
 def _cruciform(case: JointCase) -> bool:
-    return case.joint.position == "interior" and _through_concrete(case)
+    return case.joint.beam_count == 2 and _through_concrete(case)
 
 
 def _concrete(case: JointCase) -> bool:
@@ -116,6 +118,9 @@ def run_models(
             try:
                 if is_round:
                     raise CannotComputeError("column.diameter", _ROUND)
+                for key, words in special_features(case):
+                    if key not in model.covers:
+                        raise CannotComputeError(key, f"the model does not cover {words}.")
                 model.calculate(customary, sheet)
             except CannotComputeError as error:
                 sheet.result.missing.append(str(error))

@@ -41,7 +41,7 @@ def root_psi(stress: float) -> float:
 
 
 def beams(case: JointCase) -> int:
-    return 2 if case.joint.position == "interior" else 1
+    return case.joint.beam_count
 
 
 def beam_shear(case: JointCase) -> float | None:

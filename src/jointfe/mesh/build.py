@@ -75,9 +75,13 @@ def case_warnings(case: JointCase | MeshCase, model: Model | None = None) -> lis
                 "Ties across an offset, between unlike shells or to a reference point hold only "
                 "for small rotations, even with [large_deflection]. Check that theirs stay small."
             )
-    if isinstance(case, JointCase) and case.large_deflection and case.mesh.symmetry == "half":
+    if isinstance(case, JointCase) and case.large_deflection and _is_half(case, model):
         warnings.append(
             "The web lies on the half model's plane of symmetry, so it cannot buckle. "
             'For web buckling, set mesh.symmetry = "whole".'
         )
     return warnings + (model.warnings if model else [])
+
+
+def _is_half(case: JointCase, model: Model | None) -> bool:
+    return model.mirrored is not None if model else case.mesh.symmetry == "half"

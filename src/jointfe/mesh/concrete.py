@@ -14,8 +14,8 @@ _GRINDING_WIDTH = 0.1  # a fit, with the constants of materials/concrete/wear.py
 
 
 def column_concrete(case: JointCase) -> Concrete | None:
-    """The column's material, if it is of this model."""
-    material = case.materials.get(getattr(case.column, "concrete", ""))
+    """The column's material in the joint, if it is of this model."""
+    material = case.materials.get(case.joint.concrete or getattr(case.column, "concrete", ""))
     return material if isinstance(material, Concrete) else None
 
 

@@ -176,4 +176,6 @@ def _element_size(case: JointCase | MeshCase) -> float:
     model = build_model(case)
     if isinstance(case, MeshCase):
         return 1 / case.mesh.refine
-    return len(model.parts["core"].cells) ** (-1 / 3)
+    if "core" in model.parts:
+        return len(model.parts["core"].cells) ** (-1 / 3)
+    return sum(map(len, model.element_sets["steel"].values())) ** (-1 / 2)

@@ -52,6 +52,10 @@ class ISection(Table):
             raise KeyProblem("section", str(error)) from None
 
     @property
+    def width(self) -> float:
+        return self.flange_width
+
+    @property
     def web_depth(self) -> float:
         return self.depth - 2 * self.flange_thickness
 

@@ -11,22 +11,25 @@ from jointfe.mesh.embedded.bars import embed_bars
 from jointfe.mesh.embedded.rebar import laid_bars
 from jointfe.mesh.embedded.studs import add_studs
 from jointfe.mesh.joint import restraints
+from jointfe.mesh.joint.attachments.builders import add_attachments
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.beam_loads import gravity_place, load_beam_tips, load_by_gravity
 from jointfe.mesh.joint.blocks import mesh_boxes
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.grid import Grid
 from jointfe.mesh.joint.interface import separate
 from jointfe.mesh.joint.layout import Layout, X, Z
-from jointfe.mesh.joint.members.attachments import Attachments
 from jointfe.mesh.joint.members.concrete_beam import add_concrete_beams
 from jointfe.mesh.joint.members.concrete_column import add_concrete_column
 from jointfe.mesh.joint.members.filled_tube import add_filled_tube, has_slender_wall
 from jointfe.mesh.joint.members.steel_beam import add_steel_beams
-from jointfe.mesh.joint.reshape import cut_flanges, radial, rounded
+from jointfe.mesh.joint.members.steel_column import add_steel_column
+from jointfe.mesh.joint.reshape import reshape
 from jointfe.mesh.joint.scope import check_plates, check_scope
 from jointfe.mesh.joint.seating import seat
 from jointfe.mesh.joint.sets import name_sets
 from jointfe.mesh.joint.sizing import is_coarse, joint_grid
-from jointfe.mesh.joint.symmetry import find_half_turn, mirror_nodes, mirrored_half
+from jointfe.mesh.joint.symmetry import find_half_turn, is_mirrored, mirror_nodes, mirrored_half
 from jointfe.mesh.limits import check_elements, check_memory
 from jointfe.mesh.parts import add_part, check_bar_names
 from jointfe.solver.elements.gap import Gaps
@@ -42,6 +45,10 @@ _SLENDER = (
     "The tube's wall is thin enough to buckle away from its core, which this model leaves out. "
     "To allow that, add a [large_deflection] table with an imperfection."
 )
+_ONE_SIDED = (
+    "The [[bars]] are not symmetric about z = 0, and this half model mirrors those at z > 0. "
+    'Set mesh.symmetry = "whole", or use the default mesh.'
+)
 
 
 def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = True) -> Model:
@@ -52,19 +59,21 @@ def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = Tru
     grid = joint_grid(layout, case, geometry)
     model = _mesh(layout, grid, case, geometry, solved_here)
     if case.mesh.refine < 1 if case.mesh.is_default else is_coarse(grid, layout, geometry):
-        model.warnings.append(_COARSE)
+        layout.warnings.append(_COARSE)
     if not case.large_deflection and has_slender_wall(case):
-        model.warnings.append(_SLENDER)
+        layout.warnings.append(_SLENDER)
+    model.warnings += layout.warnings
     # A buckle or an imperfection has no symmetry, and a given mesh stays as it was released.
-    turnable = case.mesh.is_default and case.mesh.symmetry == "half" and not case.large_deflection
-    if may_turn and turnable:
+    turnable = case.mesh.is_default and layout.is_half and not case.large_deflection
+    if may_turn and turnable and not case.has_unlike_sides:
         find_half_turn(model, layout, geometry.tolerance)
     name_sets(model, layout, geometry)
-    _reshape(model, case, geometry)
+    load_by_gravity(model, case, geometry)
+    reshape(model, case, geometry)
     seat(model, case)
     restraints.pin_column_ends(model, geometry)
     restraints.load_column(model, case, geometry, layout.rigidity)
-    restraints.load_beam_tips(model, case, geometry)
+    load_beam_tips(model, case, geometry)
     check_bar_names(model, case)
     embed_bars(model, layout.bars, case, spread=case.mesh.is_default)
     add_studs(model, layout.studs, case, spread=case.mesh.is_default)
@@ -72,18 +81,25 @@ def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = Tru
 
 
 def _lay_out(case: JointCase, geometry: Geometry) -> Layout:
+    """Only half of it, if the joint is symmetric and the case allows that."""
     layout = Layout(planes=[(X, 0.0), (Z, 0.0)])
     if isinstance(case.column, FilledTube):
         add_filled_tube(layout, case.column, case, geometry)
     elif isinstance(case.column, ConcreteColumn):
         add_concrete_column(layout, case.column, case, geometry)
-    if isinstance(case.beam, SteelBeam):
-        add_steel_beams(layout, case.beam, case, geometry)
     else:
-        add_concrete_beams(layout, case.beam, case, geometry)
-    Attachments(layout, case, geometry).add()
+        add_steel_column(layout, case.column, case, geometry)
+    add_beams = add_steel_beams if isinstance(case.beam, SteelBeam) else add_concrete_beams
+    add_beams(layout, case, geometry)
+    add_attachments(Site(layout, case, geometry))
+    if case.loading.gravity_at:
+        layout.planes += [(X, b.sign * gravity_place(case, b, geometry)) for b in geometry.beams]
+    by_half = case.mesh.symmetry == "half" and is_mirrored(layout, geometry.tolerance)
     layout.bars += laid_bars(case.bars, case)
-    return mirrored_half(layout) if case.mesh.symmetry == "half" else layout
+    if by_half and case.bars and not is_mirrored(layout, geometry.tolerance):
+        by_half = not case.mesh.is_default  # a given mesh stays as it was released
+        layout.warnings += [_ONE_SIDED] * by_half
+    return mirrored_half(layout) if by_half else layout
 
 
 def _mesh(
@@ -107,13 +123,14 @@ def _mesh(
         bonded |= grid.snapped(box).holds(points, geometry.tolerance)
     shells = np.vstack([np.zeros((0, 4), dtype=int), *quads])
     bears = np.repeat([plate.bears for plate in layout.plates], [len(block) for block in quads])
-    interface = separate(points, np.vstack(bricks), shells, bears.astype(bool), bonded)
-    bricks = np.split(interface.bricks, np.cumsum([len(block) for block in bricks])[:-1])
+    solids = np.vstack([np.zeros((0, 8), dtype=int), *bricks])
+    interface = separate(points, solids, shells, bears.astype(bool), bonded)
+    bricks = np.split(interface.bricks, np.cumsum([len(block) for block in bricks], dtype=int))[:-1]
 
     model = Model(interface.points, {})
     _add_parts(model, layout, bricks, quads, case)
     gap_share = np.ones(len(interface.pairs))
-    if case.mesh.symmetry == "half":
+    if layout.is_half:
         model.node_sets["symmetry"] = mirror_nodes(interface, shells)
         gap_share[np.isin(interface.pairs[:, 0], model.node_sets["symmetry"])] = 0.5
         restraints.add_symmetry(model)
@@ -123,20 +140,6 @@ def _mesh(
             interface.pairs, interface.normals, stiffness, interface.areas, case.joint.friction
         )
     return model
-
-
-def _reshape(model: Model, case: JointCase, geometry: Geometry) -> None:
-    if isinstance(case.beam, SteelBeam) and (cut := case.beam.reduced_section):
-        model.points = cut_flanges(model.points, cut, case.column.depth / 2, geometry)
-    if not (isinstance(case.column, FilledTube) and case.column.diameter):
-        return
-    square, model.points = model.points, rounded(model.points, geometry)
-    if isinstance(gaps := model.parts.get("gaps"), Gaps):
-        nodes = gaps.cells[:, 1]
-        outward = (square[nodes] * gaps.normals * [1, 0, 1]).sum(axis=1)
-        on_wall = outward > geometry.beam_wall - geometry.tolerance
-        gaps.normals[on_wall] = radial(model.points[nodes[on_wall]])
-        gaps.area[on_wall] *= np.pi / 4  # on average
 
 
 def _add_parts(

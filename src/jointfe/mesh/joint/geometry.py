@@ -1,12 +1,64 @@
-"""Where a joint's mid-surfaces lie. The origin is where the beam's and the column's axes cross."""
+"""Where a joint's mid-surfaces lie. The origin is on the column's axis, level with the beam's.
+
+Of two beams that differ, that is the deeper one, so the panel is always centred on the origin.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from jointfe.case.joint import JointCase
-from jointfe.case.members import EncasedColumn, FilledTube, SteelBeam, SteelColumn
+from jointfe.case.members import (
+    EncasedColumn,
+    FilledTube,
+    ReinforcedBeam,
+    SteelBeam,
+    SteelColumn,
+)
 from jointfe.mesh.joint.layout import Span
+
+_SNAP = 0.01  # of half the column's smaller side
+_ALIGNED = {"top": 1, "axis": 0, "bottom": -1}
+
+
+@dataclass(frozen=True)
+class PlacedBeam:
+    """One beam. `flange` and `flange_edge` are measured from its own axis."""
+
+    side: str  # "right" or "left"
+    key: str  # of its table in the case
+    table: SteelBeam | ReinforcedBeam
+    tip: float  # from the column's axis
+    flange: float  # a concrete beam's face
+    flange_edge: float
+    y: float  # of its axis
+    z: float
+
+    @classmethod
+    def of(cls, side: str, key: str, table: SteelBeam | ReinforcedBeam, face: float) -> Self:
+        thickness = table.flange_thickness if isinstance(table, SteelBeam) else 0
+        flange = (table.depth - thickness) / 2
+        return cls(
+            side, key, table, face + table.length, flange, table.width / 2, 0.0, table.offset or 0.0
+        )
+
+    @property
+    def sign(self) -> int:
+        """Of x."""
+        return 1 if self.side == "right" else -1
+
+    @property
+    def levels(self) -> Span:
+        return self.y - self.flange, self.y + self.flange
+
+    @property
+    def across(self) -> Span:
+        return self.z - self.flange_edge, self.z + self.flange_edge
+
+    def span(self, start: float, length: float = math.inf) -> Span:
+        """In x, outwards from `start`."""
+        end = min(start + length, self.tip)
+        return (start, end) if self.sign > 0 else (-end, -start)
 
 
 @dataclass(frozen=True)
@@ -14,46 +66,74 @@ class Geometry:
     """Distances from the origin. A tube's core reaches the walls' mid-surfaces."""
 
     beam_wall: float  # x of the column's face
-    tip: float  # x
-    embedded: Span  # x of the steel web within the column
-    flange: float  # y; a concrete beam's face
-    clear_depth: float  # between the flanges, or between a concrete beam's layers of bars
-    column_end: float  # y
-    flange_edge: float  # z
     side_wall: float  # z
-    sides: dict[str, int]  # the name and the sign of x of each beam
+    embedded: Span  # x of the steel web within the column
+    column_end: float  # y of the pins
+    top: float  # y of the column's top, which in a knee or a roof joint is no pin
+    beams: tuple[PlacedBeam, ...]  # the right one first
 
     @classmethod
     def of(cls, case: JointCase) -> Self:
-        column, beam, joint = case.column, case.beam, case.joint
-        assert not isinstance(column, SteelColumn)
+        column, joint = case.column, case.joint
         wall = column.wall if isinstance(column, FilledTube) else 0
-        face = (column.depth - wall) / 2
+        face, side = (column.depth - wall) / 2, (column.width - wall) / 2
+        if isinstance(column, SteelColumn):
+            face -= column.flange_thickness / 2
         embedded = max(column.depth / 2 - (joint.embedment or math.inf), -face), face
         if isinstance(column, EncasedColumn):
             shape = (column.shape.depth - column.shape.flange_thickness) / 2
             embedded = -shape, shape
-        if isinstance(beam, SteelBeam):
-            thickness, clear, width = beam.flange_thickness, beam.web_depth, beam.flange_width
-        else:
-            thickness, width = 0, beam.width
-            clear = beam.depth - beam.top_bars.inset - beam.bottom_bars.inset
-        return cls(
-            beam_wall=face,
-            tip=column.depth / 2 + beam.length,
-            embedded=embedded,
-            flange=(beam.depth - thickness) / 2,
-            clear_depth=clear,
-            column_end=column.height / 2,
-            flange_edge=width / 2,
-            side_wall=(column.width - wall) / 2,
-            sides={"right": 1, "left": -1} if joint.position == "interior" else {"right": 1},
-        )
+        beams = _place_beams(case, side, _SNAP * min(face, side))
+        top = end = column.height / 2
+        if joint.is_at_top:
+            main = max(beams, key=lambda beam: beam.flange)
+            top = main.table.depth / 2 + joint.column_stub if joint.column_stub else main.flange
+        return cls(face, side, embedded, end, top, beams)
 
-    def beam_spans(self, start: float, length: float = math.inf) -> list[Span]:
-        """Each beam's span in x, outwards from `start`."""
-        end = min(start + length, self.tip)
-        return [(start, end) if sign > 0 else (-end, -start) for sign in self.sides.values()]
+    @property
+    def main(self) -> PlacedBeam:
+        """The deeper beam, which bounds the panel."""
+        return max(self.beams, key=lambda beam: beam.flange)
+
+    @property
+    def flange(self) -> float:
+        return self.main.flange
+
+    @property
+    def flange_edge(self) -> float:
+        return self.main.flange_edge
+
+    @property
+    def clear_depth(self) -> float:
+        """Between the flanges, or between a concrete beam's outer layers of bars."""
+        beam = self.main.table
+        if isinstance(beam, SteelBeam):
+            return beam.web_depth
+        return beam.depth - beam.top_bars.inset - beam.bottom_bars.inset
+
+    @property
+    def tip(self) -> float:
+        """The beams' mean."""
+        return sum(beam.tip for beam in self.beams) / len(self.beams)
+
+    @property
+    def upright(self) -> Span:
+        """The column's span in y."""
+        return -self.column_end, self.top
+
+    @property
+    def pins(self) -> list[float]:
+        """The column's pinned ends, in y."""
+        return [end for end in self.upright if abs(end) == self.column_end]
+
+    @property
+    def flange_levels(self) -> list[float]:
+        """Where the beams' flanges meet the column. Two within a flange's thickness are one."""
+        levels = list(self.main.levels)
+        for beam in self.beams:
+            near = getattr(beam.table, "flange_thickness", self.snap)
+            levels += [y for y in beam.levels if min(abs(y - other) for other in levels) > near]
+        return levels
 
     @property
     def joint(self) -> tuple[float, float, float]:
@@ -68,4 +148,20 @@ class Geometry:
     @property
     def snap(self) -> float:
         """A stud or grid line this close to a plane moves onto it, to avoid a sliver."""
-        return 0.01 * min(self.beam_wall, self.side_wall)
+        return _SNAP * min(self.beam_wall, self.side_wall)
+
+
+def _place_beams(case: JointCase, side: float, snap: float) -> tuple[PlacedBeam, ...]:
+    """What nearly lines up is made to, since the grid would else have a sliver."""
+
+    def near(value: float, *others: float) -> float:
+        return next((other for other in others if abs(other - value) < snap), value)
+
+    beams = [PlacedBeam.of(*one, case.column.depth / 2) for one in case.beams]
+    main, placed = max(beams, key=lambda beam: beam.flange), []
+    for beam in beams:
+        flange, edge = near(beam.flange, main.flange), near(beam.flange_edge, main.flange_edge)
+        y = _ALIGNED[case.joint.align or "top"] * (main.flange - flange)
+        z = near(near(beam.z, main.z), 0.0, side - edge, edge - side, edge, -edge)
+        placed.append(replace(beam, flange=flange, flange_edge=edge, y=y, z=z))
+    return tuple(placed)

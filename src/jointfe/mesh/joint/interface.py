@@ -26,6 +26,9 @@ def separate(points: Floats, bricks: Ints, quads: Ints, bears: Flags, bonded: Fl
     An embedded plate cuts the solid, so a node on it gets one copy for each side. Only the shells
     that `bears` marks get gaps.
     """
+    if not len(bricks):
+        none = np.zeros((0, 4), dtype=int)
+        return Interface(points, bricks, none, none[:, :2], np.zeros((0, 3)), np.zeros(0))
     # A corner is one brick's use of a node, numbered 8 * brick + place.
     corners = (8 * np.arange(len(bricks))[:, None, None] + FACES).reshape(-1, 4)
     faces = bricks.ravel()[corners]

@@ -53,12 +53,13 @@ class Plate:
 
 @dataclass(frozen=True)
 class Focus:
-    """A plane, to both sides of the origin, at which the default mesh is finer."""
+    """A plane, to both sides of a `centre`, at which the default mesh is finer."""
 
     axis: int
     place: float
     share: float = 1.0  # of the joint's usual element: the largest there
     size: float = np.inf  # the same, as a length
+    centre: float = 0.0
 
 
 @dataclass
@@ -72,8 +73,11 @@ class Layout:
     foci: list[Focus] = field(default_factory=list)
     bars: list[Rebar] = field(default_factory=list)
     studs: list[Stud] = field(default_factory=list)
+    skin: tuple[str, float] = ("core", 0.0)  # the part whose distortion is the panel's, and its z
     rigidity: float = 0.0  # the column's axial EA
     groups: dict[str, list[str]] = field(default_factory=dict)  # named sets of whole parts
+    is_half: bool = False  # only what lies at z >= 0
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def pieces(self) -> list[Body | Plate]:

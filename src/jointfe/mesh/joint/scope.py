@@ -5,7 +5,7 @@ from scipy.sparse.csgraph import connected_components
 
 from jointfe.case.bars import JointTies, OuterTies, Ties, both_sides
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ReinforcedBeam, SteelColumn
+from jointfe.case.members import ReinforcedBeam
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.grid import Grid
 from jointfe.mesh.joint.layout import Layout
@@ -19,11 +19,6 @@ _PLATE_KEYS |= {"side": "column"}
 
 def check_scope(case: JointCase) -> None:
     joint, loading = case.joint, case.loading
-    if isinstance(case.column, SteelColumn):
-        raise case.problem(
-            "column.type",
-            '"steel" has no finite-element model. Use `jointfe check` for its design models.',
-        )
     if loading.beam_shear is None and loading.tip_displacement is None and loading.drift is None:
         raise case.problem(
             "loading.beam_shear",
@@ -32,13 +27,6 @@ def check_scope(case: JointCase) -> None:
         )
     if joint.rods and joint.detail == "direct":
         raise case.problem("joint.rods", 'need flanges in the column. Use detail = "through".')
-    one_sided = {
-        "joint.lateral_beams.sides": joint.lateral_beams and joint.lateral_beams.sides == 1,
-        "joint.doublers.count": joint.doublers and joint.doublers.z and joint.doublers.count == 1,
-    }
-    for key, given in one_sided.items():
-        if given and case.mesh.symmetry == "half":
-            raise case.problem(key, 'is 1, which is not symmetric. Set mesh.symmetry = "whole".')
     geometry = Geometry.of(case)
     _check_reach(case, geometry)
     _check_on_beam(case, geometry)
@@ -47,7 +35,9 @@ def check_scope(case: JointCase) -> None:
 
 def _check_reach(case: JointCase, geometry: Geometry) -> None:
     """What stands on the flanges must end within the column."""
-    joint, room = case.joint, geometry.column_end - case.beam.depth / 2
+    joint = case.joint
+    room = joint.column_stub or geometry.column_end - geometry.main.table.depth / 2
+    longer = "joint.column_stub" if joint.column_stub else "column.height"
     outer = joint.outer_ties
     reaches = {
         "rods.length": joint.rods and joint.rods.length,
@@ -62,7 +52,7 @@ def _check_reach(case: JointCase, geometry: Geometry) -> None:
             raise case.problem(
                 f"joint.{key}",
                 f"reaches {reach:g} beyond the beam, and the column ends at {room:g}. "
-                "Lower it or raise column.height, and check the units.",
+                f"Lower it or raise {longer}, and check the units.",
             )
     if joint.lateral_beams and joint.lateral_beams.depth > 0.9 * case.column.height:
         raise case.problem(
@@ -87,9 +77,10 @@ def _check_on_beam(case: JointCase, geometry: Geometry) -> None:
 
 def _check_ties(case: JointCase) -> None:
     pieces = {}
-    beams = 2 if case.joint.position == "interior" else 1
-    spans = {"column": case.column.height, "beam": beams * case.beam.length}
-    for member, span in (spans | {"joint": case.beam.depth}).items():
+    spans = {"column": case.column.height, "joint": case.beam.depth}
+    for _, key, beam in case.beams:
+        spans[key] = spans.get(key, 0) + beam.length
+    for member, span in spans.items():
         for key, ties in getattr(case, member)._tables(member):
             if not isinstance(ties, Ties):
                 continue
@@ -103,11 +94,12 @@ def _check_ties(case: JointCase) -> None:
             pieces[f"{key}.spacing"] = layers * (ties.legs + (ties.cross_legs or ties.legs))
     for number, bars in enumerate(getattr(case.column, "bars", ()), start=1):
         pieces[f"column.bars[{number}]"] = len(both_sides(bars.x)) * len(both_sides(bars.z))
-    if isinstance(beam := case.beam, ReinforcedBeam):
-        inset = min(beam.top_bars.inset, beam.bottom_bars.inset)
-        if beam.ties and 2 * inset >= beam.width:
+    for _, key, beam in case.beams:
+        if not (isinstance(beam, ReinforcedBeam) and beam.ties):
+            continue
+        if 2 * min(beam.top_bars.inset, beam.bottom_bars.inset) >= beam.width:
             raise case.problem(
-                "beam.width", "leaves no room for ties within the bars' inset. Raise it."
+                f"{key}.width", "leaves no room for ties within the bars' inset. Raise it."
             )
     check_bars(case, pieces)
 

@@ -59,17 +59,17 @@ def is_coarse(grid: Grid, layout: Layout, geometry: Geometry) -> bool:
         return math.prod(axis.elements((-joint, joint)) for axis, joint in pairs)
 
     return within(grid) < within(default) or any(
-        grid.axes[f.axis].size_at(f.place) > 2 * default.axes[f.axis].size_at(f.place)
-        for f in layout.foci
+        grid.axes[axis].size_at(place) > 2 * default.axes[axis].size_at(place)
+        for axis, place in ((focus.axis, focus.centre + focus.place) for focus in layout.foci)
     )
 
 
 def _size(places: Floats, usual: float, joint: float, foci: list[Focus]) -> Floats:
-    distance = np.abs(places)
-    size = usual + _MEMBER_GROWTH * np.maximum(distance - joint, 0)
+    size = usual + _MEMBER_GROWTH * np.maximum(np.abs(places) - joint, 0)
     for focus in foci:
         finest = max(min(focus.share * usual, focus.size), _FINEST * usual)
-        size = np.minimum(size, finest + _FOCUS_GROWTH * np.abs(distance - focus.place))
+        distance = np.abs(np.abs(places - focus.centre) - focus.place)
+        size = np.minimum(size, finest + _FOCUS_GROWTH * distance)
     return size
 
 

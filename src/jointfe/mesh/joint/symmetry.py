@@ -1,6 +1,8 @@
 """A joint's two symmetries: its mirror at z = 0, and a half turn about z."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +14,16 @@ from jointfe.solver.elements.part import MaterialPart
 from jointfe.solver.half_turn import VECTOR_SIGNS, HalfTurn
 from jointfe.solver.model import Model
 
-_TURN = VECTOR_SIGNS[:3]
+_TURN, _MIRROR = VECTOR_SIGNS[:3], np.array([1, 1, -1])
+
+
+def is_mirrored(layout: Layout, tolerance: float) -> bool:
+    """Whether all that it holds is its own image in z = 0."""
+    kinds: dict[tuple[object, ...], list[Floats]] = {}
+    boxes = [((p.part, p.law, getattr(p, "thickness", 0)), p.box) for p in layout.pieces]
+    for kind, box in [*boxes, *(((), box) for box in layout.bonded)]:
+        kinds.setdefault(kind, []).extend(map(np.array, product(*box.spans)))
+    return _match(kinds.values(), _MIRROR, tolerance) and _lines_match(layout, _MIRROR, tolerance)
 
 
 def mirrored_half(layout: Layout) -> Layout:
@@ -36,6 +47,7 @@ def mirrored_half(layout: Layout) -> Layout:
             if stud.base[Z] >= 0
         ],
         plates=plates,
+        is_half=True,
         bonded=[clip(box) for box in layout.bonded if box.z[1] >= 0],
     )
 
@@ -49,7 +61,7 @@ def mirror_nodes(interface: Interface, quads: Ints) -> Ints:
 
 def find_half_turn(model: Model, layout: Layout, tolerance: float) -> None:
     """Give the model its half turn, if it has one. Call this before its cells are put in sets."""
-    if not _lines_match(layout, tolerance):
+    if not _lines_match(layout, _TURN, tolerance):
         return
     parts = {name: part for name, part in model.parts.items() if isinstance(part, MaterialPart)}
     points, image, twins = model.points, np.full(len(model.points), -1), dict[str, str]()
@@ -106,7 +118,7 @@ def _matching(rows: Floats, others: Floats, tolerance: float) -> Ints | None:
     return order if distance.max(initial=0) <= tolerance and np.array_equal(*crowds) else None
 
 
-def _lines_match(layout: Layout, tolerance: float) -> bool:
+def _lines_match(layout: Layout, signs: Floats, tolerance: float) -> bool:
     """Whether the bars and studs of each kind are their own image."""
     kinds: dict[tuple[object, ...], list[Floats]] = {}
     for bar in layout.bars:
@@ -118,7 +130,11 @@ def _lines_match(layout: Layout, tolerance: float) -> bool:
         if not stud.is_adhesion:
             like = stud.area, stud.tensile_strength, stud.length, stud.share
             kinds.setdefault(like, []).extend([stud.base, stud.base + stud.direction])
+    return _match(kinds.values(), signs, tolerance)
+
+
+def _match(groups: Iterable[list[Floats]], signs: Floats, tolerance: float) -> bool:
     return all(
-        _matching(_TURN * np.array(places), np.array(places), tolerance) is not None
-        for places in kinds.values()
+        _matching(signs * np.array(places), np.array(places), tolerance) is not None
+        for places in groups
     )

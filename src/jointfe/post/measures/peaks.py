@@ -43,18 +43,22 @@ def _peak_von_mises(model: Model, step: Step, parts: Iterable[str]) -> float:
 def joint_measures(model: Model, step: Step) -> dict[str, float]:
     """The quantities of the 1992 study's Table 4.1, read as it read them, and a few more."""
     measures = _tube_measures(model, step) if "tube" in model.element_sets else {}
-    core = model.parts["core"].cells
-    stress = principal(nodal_stress(model, "core", step.corner_fields["core"]["stress"]))
-    inner = np.isin(np.unique(core), model.node_sets["between_flanges"])
-    for region, chosen in (("inner_concrete", stress[inner]), ("outer_concrete", stress[~inner])):
-        if len(chosen):
-            measures |= {f"{region}_max": chosen.max(), f"{region}_min": chosen.min()}
-
-    none = np.zeros(1)
+    has_core, none = "core" in model.parts, np.zeros(1)
+    measures |= _core_stresses(model, step) if has_core else {}
     measures["gap_opening"] = step.cell_fields.get("gaps", {}).get("gap_opening", none).max()
-    for name, field in (("cracked_share", "cracks"), ("crushed_share", "crushed")):
+    for name, field in (("cracked_share", "cracks"), ("crushed_share", "crushed")) * has_core:
         measures[name] = (step.cell_fields["core"].get(field, none) > 0).mean()
     return {name: float(value) for name, value in measures.items()}
+
+
+def _core_stresses(model: Model, step: Step) -> dict[str, float]:
+    stress = principal(nodal_stress(model, "core", step.corner_fields["core"]["stress"]))
+    inner = np.isin(np.unique(model.parts["core"].cells), model.node_sets["between_flanges"])
+    peaks: dict[str, float] = {}
+    for region, chosen in (("inner_concrete", stress[inner]), ("outer_concrete", stress[~inner])):
+        if len(chosen):
+            peaks |= {f"{region}_max": chosen.max(), f"{region}_min": chosen.min()}
+    return peaks
 
 
 def _tube_measures(model: Model, step: Step) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """Turns each converged step into a row of the history, and the run so far into its measures."""
 
 from dataclasses import asdict, replace
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from jointfe.design import properties
 from jointfe.design.leon.model import stiffness_class, strength_class
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.post.measures.backbone import Backbone
+from jointfe.post.measures.beam_actions import BeamActions
+from jointfe.post.measures.distortion import Distortion
 from jointfe.post.measures.failure.events import Cracking, Events
 from jointfe.post.measures.failure.mode import failure_mode
 from jointfe.post.measures.failure.work import Work
@@ -123,7 +126,9 @@ class JointRecorder(Recorder):
     def __init__(self, case: JointCase, model: Model) -> None:
         super().__init__(case, model)
         self._case = case
-        self._beam, self._geometry = case.beam, Geometry.of(case)
+        self._geometry = Geometry.of(case)
+        self._actions = BeamActions(case, model, self._geometry)
+        self._distortion = Distortion(model, self._geometry)
         self._panel = Panel(model, self._geometry)
         self._peak_shear = 0.0
         self._curve: list[tuple[float, float, float]] = []
@@ -159,8 +164,8 @@ class JointRecorder(Recorder):
     def _own(
         self, step: Step, load: float, displacement: float
     ) -> tuple[dict[str, float], Measures]:
-        moment, rotation = load * self._beam.length, self._panel.rotation(step)
-        shears = self._panel.shears(step, load)
+        moment, rotation = self._actions.moment(step, load), self._distortion.rotation(step)
+        shears = self._panel.shears(step, self._actions.shear_above(step, load))
         self._curve.append((step.factor, moment, rotation))
         if not any(factor for factor, _, _ in self._curve):
             self._preloaded = step.element_forces
@@ -168,14 +173,15 @@ class JointRecorder(Recorder):
             self._at_peak = self._mechanism(step, shears)
         drift = displacement / self._geometry.tip
         turning = {"drift": drift, "moment": moment, "rotation": rotation}
+        turning |= self._actions.by_side(step, load)
         measures = {**joint_measures(self._model, step), **turning}
         self._peak_shear = max(self._peak_shear, shears["joint_shear"], key=abs)
         measures["peak_joint_shear"] = self._peak_shear
-        readings = turning | self._panel.distortions(step) | shears
+        readings = turning | self._distortion.components(step) | shears
         return readings, measures | self._rating() | self._at_peak | self._limit(step, load)
 
     def _limit(self, step: Step, load: float) -> Measures:
-        self._work.add(step, load, self._panel.sways(step))
+        self._work.add(step, load, self._distortion.sways(step))
         tips, loads = (np.array([r[n] for r in self._readings]) for n in ("displacement", "load"))
         if not any(factor for factor, _, _ in self._curve):
             return {"peak_drift": None, "failure_mode": None}
@@ -200,7 +206,9 @@ class JointRecorder(Recorder):
         return measures
 
     def _rating(self) -> Measures:
-        beam, names = self._beam, ("load_factor", "moment", "rotation")
+        case, names = self._case, ("load_factor", "moment", "rotation")
+        beams = [beam for _, _, beam in case.beams]
+        length = fmean(beam.length for beam in beams)
         curve = dict(zip(names, np.transpose(self._curve), strict=True))
         tips = np.array([reading["displacement"] for reading in self._readings])
         backbone = Backbone.of(curve | {"displacement": tips})
@@ -211,20 +219,28 @@ class JointRecorder(Recorder):
         }
         for percent in (1, 2):
             moment = backbone.moment_at(percent / 100)
-            rating[f"load_at_{percent}pct"] = moment and moment / beam.length
-        if not isinstance(beam, SteelBeam):
+            rating[f"load_at_{percent}pct"] = moment and moment / length
+        # The shells have no fillets.
+        shapes = [
+            b.model_copy(update={"root_radius": None}) for b in beams if isinstance(b, SteelBeam)
+        ]
+        if not shapes:
             return rating
 
-        beam = beam.model_copy(update={"root_radius": None})  # the shells have no fillets
         # The load point is taken as the beam's point of inflection, at midspan of a sway frame.
-        steel, span = self._case.materials[beam.steel], 2 * beam.length + self._case.column.depth
-        ratio = secant and secant * span / ((steel.modulus or 0) * properties.inertia(beam))
+        steels = [(case.materials[shape.steel], shape) for shape in shapes]
+        rigidity = fmean((steel.modulus or 0) * properties.inertia(s) for steel, s in steels)
+        ratio = secant and secant * (2 * length + case.column.depth) / rigidity
         rating["stiffness_ratio"] = ratio
         rating["stiffness_class"] = stiffness_class(ratio, braced=False) if ratio else None
         rating["strength_ratio"] = rating["strength_class"] = None
-        if isinstance(steel, AnySteel):
-            plastic_moment = properties.plastic_modulus(beam) * steel.yield_stress
-            share = float(backbone.moment.max()) / plastic_moment
+        plastic = [
+            steel.yield_stress * properties.plastic_modulus(shape)
+            for steel, shape in steels
+            if isinstance(steel, AnySteel)
+        ]
+        if len(plastic) == len(shapes):
+            share = float(backbone.moment.max()) / fmean(plastic)
             rating["strength_ratio"] = share
             # A run that ends early shows only that the joint is at least this strong.
             if share >= 1 or rating["load_at_2pct"] is not None:

@@ -50,8 +50,7 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
     make_folder(folder / "pictures")
     first = next(iter(runs.values()))
     mesh = Picture(None, {title: str(results.folder) for title, results in runs.items()}, MESH)
-    half = first.summary["input"]["mesh"].get("symmetry") == "half"
-    seen = "The half model, seen from its plane of symmetry." if half else ""
+    seen = "The half model, seen from its plane of symmetry." if first.is_half else ""
     pictures = {"mesh": (mesh, f"The mesh. {seen}")}
     if all(results.summary["steps"] for results in runs.values()):
         pictures |= _of_joints(runs, mesh) if first.is_joint else _of_own_mesh(first, mesh)
@@ -120,7 +119,7 @@ def _of_joints(runs: Mapping[str, Results], mesh: Picture) -> dict[str, tuple[Pi
             replace(mesh, field="axial_stress", part="reinforcement"),
             "Axial stress in the bars.",
         ),
-        **concrete_pictures(runs),
+        **(concrete_pictures(runs) if "core" in summary["parts"] else {}),
     }
     if all("gaps" in results.summary["parts"] for results in runs.values()):
         pictures["gap"] = (
@@ -141,7 +140,7 @@ def concrete_pictures(runs: Mapping[str, Results]) -> dict[str, tuple[Picture, s
     """The strut and the cracks of one or more joints, at the largest load."""
     summary = next(iter(runs.values())).summary
     beam, length = summary["input"]["beam"], SYSTEMS[summary["units"]].length
-    cut = beam.get("flange_width", beam.get("width")) / 4
+    cut = beam.get("flange_width", beam.get("width")) / 4 + beam.get("offset", 0)
     folders = {title: str(results.folder) for title, results in runs.items()}
     strut = close_up(Picture(None, folders, "principal_min", "core", None), summary["input"])
     pictures = {

@@ -53,9 +53,7 @@ def build_scene(results: Results, picture: Picture) -> Scene:
     view = picture.view or facing or "iso"
     if picture.field == PATTERN and view == "iso":
         view = "z"
-    mirrored = (
-        view in ("x", UNROLLED) and results.summary["input"]["mesh"].get("symmetry") == "half"
-    )
+    mirrored = view in ("x", UNROLLED) and results.is_half
     if mirrored:
         mesh, frame = _mirrored(mesh), _mirrored(frame).clean()
         ties = np.vstack([ties, ties * [1, 1, -1]])

@@ -56,6 +56,11 @@ class Results:
         return self.summary.get("reason", "").startswith(INTERRUPTED)
 
     @property
+    def is_half(self) -> bool:
+        """Whether the mesh is the half of a joint at z >= 0."""
+        return self.is_joint and "symmetry" in self.summary["node_sets"]
+
+    @property
     def is_joint(self) -> bool:
         return "joint" in self.summary["input"]
 

@@ -38,6 +38,7 @@ class Step:
     element_forces: dict[str, Floats]  # that hold each element, as (elements, nodes, components)
     usage: dict[str, float]  # how near the first "yield" and "crack" are; 1 or more once past
     error: float | None = None  # the load's, as estimated, from holding softening strengths
+    preload: float = 1.0  # the share of it that acts
 
 
 def load_levels(path: Sequence[float], steps: int | Sequence[int]) -> list[float]:
@@ -153,4 +154,5 @@ class Analysis:
             element_forces=forces,
             usage=usage,
             error=reached.error,
+            preload=1.0 if loading else found.factor,
         )

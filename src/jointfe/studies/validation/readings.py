@@ -106,7 +106,7 @@ def _peak_row(case: JointCase, history: History) -> int | None:
 
 
 def _shear_by_lever(case: JointCase, load: float) -> float:
-    beam, beams = case.beam, 2 if case.joint.position == "interior" else 1
+    beam, beams = case.beam, case.joint.beam_count
     assert isinstance(beam, ReinforcedBeam)
     lever = _LEVER * (beam.depth - beam.top_bars.inset)
     column_shear = load * (beam.length + case.column.depth / 2) / case.column.height

@@ -1,32 +1,50 @@
 """A reinforced or encased column: its concrete, bars, ties and steel shape."""
 
+import math
 from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from jointfe.arrays import Floats
 from jointfe.case.bars import Ties, both_sides
-from jointfe.case.catalogue.shapes import ISection
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Concrete
 from jointfe.case.members import ConcreteColumn, EncasedColumn
+from jointfe.materials.law import Law
 from jointfe.mesh.embedded.rebar import rebars
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.layout import Body, Box, Layout, Plate, Span
+from jointfe.mesh.joint.layout import Box, Layout, Y
+from jointfe.mesh.joint.members.core import add_core
+from jointfe.mesh.joint.members.hooks import TAIL, hook
+from jointfe.mesh.joint.members.steel_section import axial_rigidity, upright_section
 from jointfe.mesh.laws import law_for
 
 Path = list[tuple[float, float, float]]
 
 
+class _Web(NamedTuple):
+    """A through beam's, and how many legs of each layer of ties pass through it."""
+
+    z: float
+    legs: int
+
+
 def add_concrete_column(
     layout: Layout, column: ConcreteColumn, case: JointCase, geometry: Geometry
 ) -> None:
-    a, h, b = geometry.beam_wall, geometry.column_end, geometry.side_wall
-    concrete = law_for(case.materials[column.concrete], case.units)
-    layout.bodies.append(Body("core", Box((-a, a), (-h, h), (-b, b)), concrete))
+    def law_of(name: str) -> Law:
+        return law_for(case.materials[name], case.units)
+
+    a, b = geometry.beam_wall, geometry.side_wall
+    add_core(layout, column.concrete, law_of, case, geometry)
+    layout.skin = "core", b
     layout.across = 10  # its cover spalls, and bars anchor all through the joint
-    layout.rigidity += 4 * a * b * concrete.modulus
+    layout.rigidity += 4 * a * b * law_of(column.concrete).modulus
     for number, bars in enumerate(column.bars, start=1):
-        paths = [[(x, -h, z), (x, h, z)] for x in both_sides(bars.x) for z in both_sides(bars.z)]
+        places = product(both_sides(bars.x), both_sides(bars.z))
+        paths = [_upright(x, z, bars.diameter, column, case, geometry) for x, z in places]
         placed = rebars(
             "column_bars", f"column.bars[{number}]", bars, case, paths, main_bars_slip(case)
         )
@@ -34,49 +52,43 @@ def add_concrete_column(
         layout.rigidity += sum(bar.area * bar.law.modulus for bar in placed)
     _add_ties(layout, column, case, geometry)
     if isinstance(column, EncasedColumn):
-        plates = upright_section("column", column.shape, (-h, h), case)
+        plates = upright_section("column", column.shape, geometry.upright, case)
         layout.plates += plates
-        layout.bonded += [Box((-a, a), (end, end), (-b, b)) for end in (-h, h)]
-        for plate in plates:
-            breadth = max(np.ptp(plate.box.x), np.ptp(plate.box.z))
-            layout.rigidity += breadth * plate.thickness * plate.law.modulus
+        layout.bonded += [Box((-a, a), (end, end), (-b, b)) for end in geometry.pins]
+        layout.rigidity += axial_rigidity(plates)
 
 
 def main_bars_slip(case: JointCase) -> bool:
     """By default. A given mesh keeps the unknowns that it was released with."""
-    members = case.column, case.beam
-    concretes = [case.materials[m.concrete] for m in members if hasattr(m, "concrete")]
+    members = case.column, case.beam, case.left_beam, case.joint
+    concretes = [case.materials[n] for m in members if (n := getattr(m, "concrete", None))]
     return case.mesh.is_default and all(isinstance(one, Concrete) for one in concretes)
 
 
-def upright_section(name: str, shape: ISection, y: Span, case: JointCase) -> list[Plate]:
-    """The plates of an I-section that stands with its web along the beam."""
-    steel = law_for(case.materials[shape.steel], case.units)
-    x, z = (shape.depth - shape.flange_thickness) / 2, shape.flange_width / 2
-    return [
-        Plate(f"{name}_web", Box((-x, x), y, (0, 0)), steel, shape.web_thickness),
-        *(
-            Plate(
-                f"{name}_flanges", Box((s * x, s * x), y, (-z, z)), steel, shape.flange_thickness, s
-            )
-            for s in (1, -1)
-        ),
-    ]
+def _upright(
+    x: float, z: float, diameter: float, column: ConcreteColumn, case: JointCase, geometry: Geometry
+) -> Floats:
+    """A column bar. If the column ends at the joint, it is hooked inwards under the cover."""
+    if not case.joint.is_at_top:
+        return np.array([(x, y, z) for y in geometry.upright])
+    corner = np.array([x, geometry.top - column.cover - diameter, z])
+    reach = abs(x) + geometry.beam_wall - column.cover
+    tail = np.array([-math.copysign(min(TAIL * diameter, reach), x), 0, 0])
+    down = np.array([0, -geometry.column_end - corner[Y], 0])
+    return np.vstack(
+        [corner + down, hook(corner, tail, down, diameter, case.mesh.is_default)[::-1]]
+    )
 
 
 def _add_ties(layout: Layout, column: ConcreteColumn, case: JointCase, geometry: Geometry) -> None:
-    joint, edge = case.joint, case.beam.depth / 2
+    joint, edge = case.joint, geometry.main.table.depth / 2
 
-    def add(part: str, key: str, ties: Ties, heights: list[float], through: int | None) -> None:
-        paths = [path for y in heights for path in _layer(column, ties, y, through)]
+    def add(part: str, key: str, ties: Ties, heights: list[float], web: _Web | None) -> None:
+        paths = [path for y in heights if y < geometry.top for path in _layer(column, ties, y, web)]
         layout.bars += rebars(part, key, ties, case, paths)
 
     if ties := joint.ties:
-        web = (
-            ties.web_legs
-            if case.beam.type == "steel" and case.column.type == "reinforced"
-            else None
-        )
+        web = _Web(geometry.main.z, ties.web_legs) if case.is_through else None
         add("joint_ties", "joint.ties", ties, ties.heights(geometry.clear_depth), web)
     if outer := joint.outer_ties:
         heights = [edge + (layer + 0.5) * outer.spacing for layer in range(outer.layers)]
@@ -87,8 +99,8 @@ def _add_ties(layout: Layout, column: ConcreteColumn, case: JointCase, geometry:
         add("column_ties", "column.ties", rest, both_sides(above), None)
 
 
-def _layer(column: ConcreteColumn, ties: Ties, y: float, through: int | None) -> Iterator[Path]:
-    """A hoop and its cross-ties. Only `through` legs cross a steel web, from the outside in."""
+def _layer(column: ConcreteColumn, ties: Ties, y: float, web: _Web | None) -> Iterator[Path]:
+    """A hoop, its cross-ties and any diamond. Those legs that cross a web are the outer ones."""
     inset = column.cover + ties.diameter / 2
     a, b = column.depth / 2 - inset, column.width / 2 - inset
     bars_x, bars_z = ([at for bars in column.bars for at in getattr(bars, axis)] for axis in "xz")
@@ -96,10 +108,12 @@ def _layer(column: ConcreteColumn, ties: Ties, y: float, through: int | None) ->
     for z in _legs(ties.legs, b, bars_z):
         yield [(-a, y, z), (a, y, z)]
     for number, x in enumerate(across):
-        if through is None or number < through:
+        if web is None or number < web.legs:
             yield [(x, y, -b), (x, y, b)]
         else:
-            yield from ([(x, y, side * b), (x, y, side * 0.1 * b)] for side in (1, -1))
+            yield from ([(x, y, end), (x, y, 0.9 * web.z + 0.1 * end)] for end in (b, -b))
+    if ties.diamond:
+        yield from ([(x, y, 0.0), (0.0, y, z)] for x, z in product((-a, a), (-b, b)))
 
 
 def _legs(count: int, edge: float, bars: list[float]) -> list[float]:

@@ -9,10 +9,12 @@ from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.case.members import FilledTube, Wall
 from jointfe.materials.concrete.law import ConcreteLaw
+from jointfe.materials.law import Law
 from jointfe.mesh.concrete import column_concrete, sized
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.layout import Body, Box, Focus, Layout, Plate, Span, Y, Z
+from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, Y, Z
+from jointfe.mesh.joint.members.core import add_core
 from jointfe.mesh.joint.reshape import radial, rounded
 from jointfe.mesh.laws import law_for
 
@@ -23,13 +25,16 @@ _STUD = 0.25  # of a stud's diameter: the element round it
 def add_filled_tube(
     layout: Layout, column: FilledTube, case: JointCase, geometry: Geometry
 ) -> None:
-    a, h, b = geometry.beam_wall, geometry.column_end, geometry.side_wall
-    x, y, z = (-a, a), (-h, h), (-b, b)
-    concrete = law_for(case.materials[column.concrete], case.units)
-    if isinstance(concrete, ConcreteLaw):
+    def law_of(name: str) -> Law:
+        law = law_for(case.materials[name], case.units)
         diameter = column.diameter or math.sqrt(4 * column.depth * column.width / math.pi)
-        concrete = sized(concrete, diameter, case.units)
-    layout.bodies.append(Body("core", Box(x, y, z), concrete))
+        return sized(law, diameter, case.units) if isinstance(law, ConcreteLaw) else law
+
+    a, b = geometry.beam_wall, geometry.side_wall
+    x, y, z = (-a, a), geometry.upright, (-b, b)
+    concrete = law_of(column.concrete)
+    add_core(layout, column.concrete, law_of, case, geometry)
+    layout.skin = "side_walls", b
 
     steel = law_for(case.materials[column.steel], case.units)
     for sign, name in ((1, "right_wall"), (-1, "left_wall")):
@@ -37,12 +42,14 @@ def add_filled_tube(
             Plate(name, Box((sign * a, sign * a), y, z), steel, column.wall, sign),
             Plate("side_walls", Box(x, y, (sign * b, sign * b)), steel, column.wall, sign),
         ]
-        layout.bonded.append(Box(x, (sign * h, sign * h), z))
+    layout.bonded += [Box(x, (end, end), z) for end in geometry.pins]
     layout.groups["tube"] = ["right_wall", "left_wall", "side_walls"]
     if case.joint.detail == "direct":
         # The wall folds round each flange, and at the corners.
-        folds = (Y, geometry.flange), (Z, geometry.flange_edge), (Z, b)
-        layout.foci += [Focus(axis, place, size=_FOLD * column.wall) for axis, place in folds]
+        folds = [(Z, b, 0.0)]
+        for beam in geometry.beams:
+            folds += [(Y, beam.flange, beam.y), (Z, beam.flange_edge, beam.z)]
+        layout.foci += [Focus(axis, at, 1, _FOLD * column.wall, mid) for axis, at, mid in folds]
 
     share = math.pi / 4 if column.diameter else 1
     layout.rigidity = 4 * share * (concrete.modulus * a * b + steel.modulus * column.wall * (a + b))

@@ -8,54 +8,68 @@ from jointfe.case.bars import both_sides
 from jointfe.case.joint import JointCase
 from jointfe.case.members import SteelBeam
 from jointfe.mesh.embedded.rebar import Stud
-from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, X, Y, Z
+from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
+from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, X, Y, Z
 from jointfe.mesh.laws import law_for
 
 _CUT_PIECES = 6  # along a reduced section
 _ADHESION = 3e-5  # as a stud of this share of the beam's outline: about 0.2 kip on a W18
 
 
-def add_steel_beams(layout: Layout, beam: SteelBeam, case: JointCase, geometry: Geometry) -> None:
-    steel = law_for(case.materials[beam.steel], case.units)
-    web = law_for(case.materials[beam.web_steel], case.units) if beam.web_steel else steel
-    flange, spans = geometry.flange, geometry.beam_spans(geometry.embedded[1])
-    if case.joint.detail == "through" or case.column.type == "reinforced":
-        spans.append(geometry.embedded)
-    across = -geometry.flange_edge, geometry.flange_edge
-    for x in spans:
-        layout.plates.append(
-            Plate("web", Box(x, (-flange, flange), (0, 0)), web, beam.web_thickness)
-        )
-        for sign in (1, -1):  # each flange's top surface is its outside
-            box = Box(x, (sign * flange, sign * flange), across)
-            layout.plates.append(Plate("flanges", box, steel, beam.flange_thickness, sign))
-    # The flanges bear on the column at its face, and hardest along their edges. The concrete
-    # between them slides past the rest in a thin layer at their level.
-    layout.foci += [
-        Focus(X, geometry.beam_wall, 0.06),
-        Focus(Y, flange, 0.03),
-        Focus(Z, geometry.flange_edge, 0.25),
-    ]
+def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None:
+    for beam in geometry.beams:
+        layout.plates += _plates(beam, beam.span(geometry.embedded[1]), case)
+        if layout.bodies:
+            # The flanges bear on the column at its face, and hardest along their edges. The
+            # concrete between them slides past the rest in a thin layer at their level.
+            layout.foci += [
+                Focus(X, geometry.beam_wall, 0.06),
+                Focus(Y, beam.flange, 0.03, centre=beam.y),
+                Focus(Z, beam.flange_edge, 0.25, centre=beam.z),
+            ]
+        if cut := _table(beam).reduced_section:
+            places = case.column.depth / 2 + cut.start + np.linspace(0, cut.length, _CUT_PIECES + 1)
+            layout.hints += [(X, beam.sign * x) for x in places]
+    if case.is_through:
+        layout.plates += _plates(geometry.main, geometry.embedded, case)
     layout.groups["beam"] = ["web", "flanges"]
     if case.column.type == "reinforced":
-        # A trace of adhesion. Friction alone would leave the beam free to slide at no load.
-        base = np.array([np.mean(geometry.embedded), flange, 0])
-        area = _ADHESION * beam.flange_width * beam.depth
-        layout.studs.append(
-            Stud("column.concrete", base, np.array([0.0, 1, 0]), area, np.inf, is_adhesion=True)
-        )
-        if (doublers := case.joint.doublers) and doublers.z:
-            # The same for the blocks that are cut off between these plates and the web.
-            low, high = geometry.embedded
-            cuts = both_sides([case.joint.web_stiffeners.x] if case.joint.web_stiffeners else [])
-            ends = np.array([low, *(x for x in cuts if low < x < high), high])
-            sides = (doublers.z / 2, -doublers.z / 2)[: doublers.count]
-            for x, z in product((ends[1:] + ends[:-1]) / 2, sides):
-                beside, down = np.array([x, flange, z]), np.array([0.0, -1, 0])
-                layout.studs.append(
-                    Stud("joint.doublers.z", beside, down, area, np.inf, is_adhesion=True)
-                )
-    if cut := beam.reduced_section:
-        places = case.column.depth / 2 + cut.start + np.linspace(0, cut.length, _CUT_PIECES + 1)
-        layout.hints += [(X, sign * x) for x in places for sign in geometry.sides.values()]
+        _add_adhesion(layout, case, geometry)
+
+
+def _table(beam: PlacedBeam) -> SteelBeam:
+    assert isinstance(beam.table, SteelBeam)
+    return beam.table
+
+
+def _plates(beam: PlacedBeam, x: Span, case: JointCase) -> list[Plate]:
+    """Each flange's top surface is its outside."""
+    table = _table(beam)
+    steel = law_for(case.materials[table.steel], case.units)
+    web = law_for(case.materials[table.web_steel], case.units) if table.web_steel else steel
+    return [
+        Plate("web", Box(x, beam.levels, (beam.z, beam.z)), web, table.web_thickness),
+        *(
+            Plate("flanges", Box(x, (y, y), beam.across), steel, table.flange_thickness, facing)
+            for y, facing in zip(beam.levels[::-1], (1, -1), strict=True)
+        ),
+    ]
+
+
+def _add_adhesion(layout: Layout, case: JointCase, geometry: Geometry) -> None:
+    """Only a trace. Friction alone would leave the beam free to slide at no load."""
+    beam, (low, high) = geometry.main, geometry.embedded
+    area, up = _ADHESION * beam.table.width * beam.table.depth, np.array([0.0, 1, 0])
+
+    def add(key: str, base: tuple[float, float, float], way: int) -> None:
+        layout.studs.append(Stud(key, np.array(base), way * up, area, np.inf, is_adhesion=True))
+
+    way = 1 if geometry.top > beam.flange else -1
+    add("column.concrete", ((low + high) / 2, way * beam.flange, beam.z), way)
+    if (doublers := case.joint.doublers) and doublers.z:
+        # The same for the blocks that are cut off between these plates and the web.
+        cuts = both_sides([case.joint.web_stiffeners.x] if case.joint.web_stiffeners else [])
+        ends = np.array([low, *(x for x in cuts if low < x < high), high])
+        sides = (doublers.z / 2, -doublers.z / 2)[: doublers.count]
+        for x, z in product((ends[1:] + ends[:-1]) / 2, sides):
+            add("joint.doublers.z", (x, beam.flange, beam.z + z), -1)

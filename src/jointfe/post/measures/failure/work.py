@@ -20,7 +20,7 @@ class Work:
     def __init__(self, case: JointCase, model: Model, geometry: Geometry) -> None:
         self._model, self._local = model, local_mode(case)
         self._halves = 1 if model.mirrored is None else 2
-        self._beams = len(geometry.sides)
+        self._beams = len(geometry.beams)
         self.modes = element_modes(case, model, geometry)
         self._before: State | None = None
         self._rows: list[list[float]] = []

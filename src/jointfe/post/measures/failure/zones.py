@@ -104,7 +104,7 @@ def _kind(name: str) -> str:
 
 def _called(name: str, part: Part, mode: int) -> str:
     kind = _kind(name).removesuffix("_bond")
-    if isinstance(part, Solids) and kind in ("core", "beams"):
+    if isinstance(part, Solids) and kind in ("core", "column_concrete", "beams"):
         return _CONCRETE[mode]
     if kind.startswith("stud_"):
         return "the studs"

@@ -1,0 +1,32 @@
+"""The plates that strengthen a joint's panel."""
+
+from jointfe.case import attachments as parts
+from jointfe.case.members import EncasedColumn
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.layout import Box
+
+
+def doublers(site: Site, plates: parts.Doublers) -> None:
+    x = site.geometry.embedded
+    if plates.z is None:
+        both = plates.model_copy(update={"thickness": plates.count * plates.thickness})
+        site.add_plate("doublers", both, Box(x, site.panel, (0, 0)))
+    else:
+        for z in (plates.z, -plates.z)[: plates.count]:
+            site.add_plate("doublers", plates, Box(x, site.panel, (z, z)))
+
+
+def continuity_plates(site: Site, plates: parts.Plate) -> None:
+    column, width = site.case.column, site.case.column.width
+    if isinstance(column, EncasedColumn) and not site.case.joint.jacket:
+        width = column.shape.flange_width
+    z = site.across(width)
+    for y in site.geometry.flange_levels:
+        site.add_plate("continuity_plates", plates, Box(site.geometry.embedded, (y, y), z))
+
+
+def jacket(site: Site, plates: parts.Plate) -> None:
+    a, b = site.geometry.beam_wall, site.geometry.side_wall
+    for sign in (1, -1):
+        site.add_plate("jacket", plates, Box((sign * a, sign * a), site.panel, (-b, b)))
+        site.add_plate("jacket", plates, Box((-a, a), site.panel, (sign * b, sign * b)))

@@ -1,0 +1,69 @@
+"""What an attachment is given: the layout to add to, and the places that parts have in common."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.case import attachments as parts
+from jointfe.case.bars import both_sides
+from jointfe.case.joint import JointCase
+from jointfe.mesh.joint.geometry import Geometry
+from jointfe.mesh.joint.layout import Box, Layout, Plate, Span
+from jointfe.mesh.laws import law_for
+
+
+@dataclass(frozen=True)
+class Site:
+    """z is measured from the steel web in the joint: a through beam's, or else the column's."""
+
+    layout: Layout
+    case: JointCase
+    geometry: Geometry
+
+    @property
+    def offset(self) -> float:
+        """That web's own z."""
+        return self.geometry.main.z if self.case.is_through else 0.0
+
+    @property
+    def panel(self) -> Span:
+        """In y."""
+        return self.geometry.main.levels
+
+    def add_plate(self, name: str, table: parts.Plate, box: Box, bears: bool = True) -> None:
+        steel = law_for(self.case.materials[table.steel], self.case.units)
+        facing = next(-1 if low < 0 else 1 for low, high in box.spans if low == high)
+        self.add_plates([Plate(name, box, steel, table.thickness, facing, bears=bears)])
+
+    def add_plates(self, plates: Iterable[Plate]) -> None:
+        for plate in plates:
+            z = plate.box.z[0] + self.offset, plate.box.z[1] + self.offset
+            self.layout.plates.append(replace(plate, box=replace(plate.box, z=z), exact=False))
+
+    def across(self, width: float | None = None) -> Span:
+        """By default, the beam's flange."""
+        edge = width / 2 if width else self.geometry.flange_edge
+        return -edge, edge
+
+    def outside(self, height: float) -> list[Span]:
+        """Above and below the beam, to `height` from its faces, as far as there is a column."""
+        geometry, far = self.geometry, self.geometry.main.table.depth / 2 + height
+        above = geometry.flange, min(far, geometry.top)
+        below = -min(far, geometry.column_end), -geometry.flange
+        return [span for span in (above, below) if span[1] > span[0]]
+
+    def on_beam(self, offsets: Iterable[float]) -> list[float]:
+        low, high = self.geometry.embedded
+        return [x for x in both_sides(offsets) if low <= x <= high]
+
+    def on_flanges(self, xs: Iterable[float], zs: Iterable[float]) -> list[tuple[Floats, Floats]]:
+        """Places on the flanges that have column beyond them, each with the way outwards."""
+        return [
+            (np.array([x, y, z + self.offset]), np.array([0, np.sign(y), 0]))
+            for y in self.panel
+            if y < self.geometry.top
+            for x in self.on_beam(xs)
+            for z in both_sides(zs)
+        ]

@@ -1,0 +1,66 @@
+"""How a joint deforms: the turn of its beams' ends against the column, and the parts of that."""
+
+import numpy as np
+
+from jointfe.arrays import Floats, Ints
+from jointfe.mesh.joint.geometry import Geometry
+from jointfe.mesh.joint.layout import X, Y, Z
+from jointfe.solver.model import Model
+from jointfe.solver.stepping.analysis import Step
+
+
+class Distortion:
+    def __init__(self, model: Model, geometry: Geometry) -> None:
+        self._model, self._geometry = model, geometry
+        self._faces = [model.node_sets[f"{beam.side}_face"] for beam in geometry.beams]
+        self._levels = [model.node_sets[f"panel_{level}"] for level in ("top", "bottom")]
+        self._edges = [model.node_sets[f"panel_{edge}"] for edge in ("right", "left")]
+        self._slopes: dict[tuple[bytes, int], Floats] = {}  # each row's weights on its nodes
+        self._web = np.zeros(0, dtype=int)  # the nodes of a through beam's, within the column
+        if "web" in model.parts:
+            beyond = model.element_sets["beyond_column"]["web"]
+            self._web = np.unique(np.delete(model.parts["web"].cells, beyond, axis=0))
+
+    def rotation(self, step: Step) -> float:
+        """How far the beam ends turn, clockwise, against the column."""
+        return self._turn(step, self._faces, X, Y) + self._turn(step, self._levels, Y, X)
+
+    def components(self, step: Step) -> dict[str, float]:
+        """As Deierlein (1988) measured them: two, and what they leave. Bare steel has only one."""
+        level = self._turn(step, self._levels, Y, X)
+        panel = self._turn(step, self._edges, X, Y) + level
+        parts = {"concrete_panel" if "core" in self._model.parts else "steel_panel": panel}
+        if len(self._faces) == 2 and "core" in self._model.parts:
+            right, left = (step.displacement[nodes, Y].mean() for nodes in self._faces)
+            parts["bearing"] = level - float(right - left) / (2 * self._geometry.beam_wall)
+            parts["steel_panel"] = self.rotation(step) - sum(parts.values())
+        return {f"{name}_distortion": value for name, value in parts.items()}
+
+    def sways(self, step: Step) -> Floats:
+        """Three parts of the drift, as deflections of the beams' tips.
+
+        They are the column's own bending, a through beam's rigid turn within the column, and the
+        rest of the joint's distortion.
+        """
+        geometry = self._geometry
+        level, edges = self._turn(step, self._levels, Y, X), self._turn(step, self._edges, X, Y)
+        column = level - (level + edges) * geometry.flange / geometry.column_end
+        bearing = level - self._slope(step, self._web, Y, X) if len(self._web) else 0.0
+        rest = self._turn(step, self._faces, X, Y) + level - bearing
+        arm = geometry.tip - geometry.beam_wall
+        return np.array([-column * geometry.tip, arm * bearing, arm * rest])
+
+    def _turn(self, step: Step, rows: list[Ints], moving: int, along: int) -> float:
+        return float(np.mean([self._slope(step, nodes, moving, along) for nodes in rows]))
+
+    def _slope(self, step: Step, nodes: Ints, moving: int, along: int) -> float:
+        """The straight line through a row's displacements, each weighted by its length of row."""
+        if (key := (nodes.tobytes(), along)) not in self._slopes:
+            points = self._model.points[nodes]
+            places, row = np.unique(points[:, along], return_inverse=True)
+            copies = np.where(points[:, Z] == 0, 1, 1 if self._model.mirrored is None else 2)
+            lengths = np.convolve(np.diff(places), [0.5, 0.5])
+            arms = places - np.average(places, weights=lengths)
+            by_row = lengths * arms / (lengths @ arms**2) / np.bincount(row, copies)
+            self._slopes[key] = copies * by_row[row]
+        return float(self._slopes[key] @ step.displacement[nodes, moving])
