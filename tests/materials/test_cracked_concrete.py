@@ -127,23 +127,52 @@ def test_unloading_leaves_karsan_and_jirsas_permanent_strain(reach):
     assert permanent == pytest.approx(0.145 * reach**2 + 0.13 * reach, rel=0.15)
 
 
-def cycled(strut, cycles):
+def cycled(strut, cycles, opening=0.004):
     """Open and close a crack across x, while a strut along y eases from twice `strut` to it."""
     cube, squeeze = Cube(), -strut * LAW.strength / LAW.modulus
     for _ in range(cycles):
-        cube.go([0.004, 1.5 * squeeze, 0, 0, 0, 0], 4)
+        cube.go([opening, 1.5 * squeeze, 0, 0, 0, 0], 4)
         cube.go([0, squeeze, 0, 0, 0, 0], 4)
     cube.go([0, 0, 0, 0, 0, 0], 2)
     stiffness = cube.go([0, 0, -1e-4, 0, 0, 0], 1)[2] / -1e-4
     return stiffness / LAW.modulus, cube.points.committed[0, state.FATIGUE]
 
 
-def test_cracks_wear_only_under_a_strut_and_tire_only_under_a_hard_one():
+def test_cracks_wear_only_under_a_strut_and_tire_only_under_a_sustained_one():
     assert cycled(0.0, 3) == pytest.approx((1, 0), abs=0.01)
     once, thrice = cycled(0.1, 1), cycled(0.1, 3)
     assert thrice[0] < once[0] < 0.9
     assert thrice[1] == 0
-    assert cycled(0.4, 1)[1] > 0
+    assert cycled(0.3, 2, opening=0.001)[1] > 0
+
+
+def test_a_strut_that_comes_and_goes_with_the_crack_does_not_tire():
+    cube, squeeze = Cube(), -0.4 * LAW.strength / LAW.modulus
+    for _ in range(3):
+        cube.go([0.004, squeeze, 0, 0, 0, 0], 4)
+        cube.go([0, 0, 0, 0, 0, 0], 4)
+    assert cube.points.committed[0, state.WEAR] > 0
+    assert cube.points.committed[0, state.FATIGUE] == 0
+
+
+def test_a_crushed_struts_dilation_closes_with_its_crack():
+    """So the concrete does not bear across the crack until that has closed."""
+    cube = Cube()
+    cube.go([0.01, -0.004, 0.004, 0, 0, 0], 12)
+    assert cube.points.committed[0, state.PLASTIC] > 1e-3
+    cube.go([0.008, -1e-3, 0.004, 0, 0, 0], 4)
+    across = cube.go([2e-4, -1e-3, 0.004, 0, 0, 0], 4)[0]
+    assert abs(across) < 0.02 * LAW.strength
+
+
+def test_a_wide_crack_with_no_bar_across_it_carries_no_strut():
+    def strut(opening):
+        cube = Cube()
+        cube.go([opening, 0, 0, 0, 0, 0], 10)
+        return -cube.go([opening, -0.002, 0.001, 0, 0, 0], 10)[1] / LAW.strength
+
+    assert strut(0.01) > 0.4
+    assert strut(0.12) < 0.05
 
 
 def test_a_released_state_goes_on_at_the_same_stress():

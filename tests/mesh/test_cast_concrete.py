@@ -30,13 +30,22 @@ def gives(case):
 
 def test_voids_are_under_level_plates_and_a_tube_hardly_shrinks():
     column = starter("reinforced-column")
-    assert gives(column) == pytest.approx((0.03, 4.5e-4 * column.column.depth), abs=1e-5)
+    assert gives(column) == pytest.approx((0.03, 7e-4 * column.column.depth), abs=1e-5)
     level, upright = gives(starter("tube-through"))
     assert level == pytest.approx(0.03, abs=1e-5)
     assert 0 < upright < 0.003
     assert gives(starter("tube-through", joint__seating=0)) == pytest.approx((0, 0), abs=1e-5)
     tight = starter("reinforced-column", joint__seating=0, joint__shrinkage=1e-3)
     assert gives(tight) == pytest.approx((0, 1e-3 * column.column.depth), abs=1e-5)
+
+
+def test_steel_in_concrete_is_bonded_but_a_tube_is_not():
+    def bond(family, **changes):
+        return build_model(starter(family, **changes)).parts["gaps"].bond
+
+    assert bond("encased-column") == pytest.approx(0.3 / 6.895, rel=1e-3)
+    assert bond("tube-through") == bond("reinforced-column", joint__friction=0) == 0
+    assert bond("tube-through", joint__bond_strength="100 psi") == pytest.approx(0.1)
 
 
 def sakino(diameter):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from models import ELASTIC, at, fix, grid, solve
@@ -57,6 +59,15 @@ def test_friction_holds_up_to_the_coulomb_limit_in_any_direction(sideways, statu
         assert shear == pytest.approx(-0.4 * normal * heading, rel=1e-4)  # the pad strains a little
     else:  # plain shear of the block, with G = E / 2
         assert shear == pytest.approx(14500 * press * sideways / 0.02 * heading, rel=0.02)
+
+
+@pytest.mark.parametrize("press", [1e-5, -1e-5])
+def test_bond_adds_to_friction_whatever_the_pressure(press):
+    model, top = pad_on_ground()
+    model.parts["gaps"] = replace(model.parts["gaps"], bond=2.0)
+    model.supports += [Support(top, UX, 3e-4), Support(top, UZ, -press), *fix(top, UY)]
+    shear, _, normal = solve(model)[0].reaction[top, :3].sum(axis=0)
+    assert shear == pytest.approx(2.0 - 0.4 * normal, rel=1e-4)
 
 
 def test_slip_is_remembered_so_friction_reverses():

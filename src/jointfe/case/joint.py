@@ -8,7 +8,7 @@ from pydantic import Field
 from jointfe.case import attachments as parts
 from jointfe.case.arrangement import check_arrangement
 from jointfe.case.bars import JointTies, OuterTies, check_offsets
-from jointfe.case.basics.base_table import Coordinate, Length, Stiffness, Table
+from jointfe.case.basics.base_table import Coordinate, Length, Stiffness, Stress, Table
 from jointfe.case.basics.problems import KeyProblem, check_limit
 from jointfe.case.basics.units import LENGTH, STIFFNESS, from_kip_in
 from jointfe.case.design import Design
@@ -52,6 +52,9 @@ class Joint(Table):
     through, and is welded to both walls."""
     friction: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.3
     """Of steel on concrete."""
+    bond_strength: Stress | None = None
+    """The shear stress that steel passes to concrete besides friction. By default 0.3 MPa within
+    `model = "concrete"`, and none in a tube or if `friction` is 0."""
     gap_stiffness: Stiffness = from_kip_in(1e8, STIFFNESS)
     """Of each gap, when closed and when stuck."""
     seating: Coordinate = from_kip_in(0.03, LENGTH)
@@ -60,7 +63,7 @@ class Joint(Table):
     the beam's depth."""
     shrinkage: Annotated[float, Field(ge=0, le=0.005, strict=True)] | None = None
     """The concrete's, as a strain. An upright plate sinks in by this times the column's depth. By
-    default 0.00045, far less in a tube, and none if `seating` is 0."""
+    default 0.0007, far less in a tube, and none if `seating` is 0."""
     embedment: Length | None = None
     """How far an exterior through beam reaches in; by default the column's depth."""
 
@@ -164,6 +167,8 @@ class JointCase(InstrumentedCase):
         check_arrangement(self)
         if not 0 <= self.joint.seating <= self.beam.depth / 10:
             raise KeyProblem("joint.seating", "must be from 0 to a tenth of the beam's depth.")
+        if (self.joint.bond_strength or 0) < 0:
+            raise KeyProblem("joint.bond_strength", "must not be below 0.")
         self._check_ties()
         if isinstance(self.beam, SteelBeam):
             self._check_beam_parts(self.beam)

@@ -29,6 +29,7 @@ _SIZES: dict[str, _Range] = {
     "diameter": (LENGTH, 2.0, 1e4),
     "area": (AREA, 3.0, 2e4),
     "tensile_strength": (STRESS, 100.0, 3e3),
+    "bond_strength": (STRESS, 0.01, 5.0),
 }
 _EXTENT = (LENGTH, 10.0, 5e5)
 _YIELD, _CRUSHING = 350.0, 30.0  # MPa: usual strengths, to judge the size of a load

@@ -10,7 +10,8 @@ from jointfe.materials.concrete.law import ConcreteLaw
 
 _CRUSH_LENGTH = 300.0  # a standard cylinder's
 _CRACK_SPACING = 100.0  # a usual least spacing of cracks in reinforced concrete
-_GRINDING_WIDTH = 0.1  # a fit, with the constants of materials/concrete/wear.py
+_PARTING = 2.0  # times the width that scales the interlock; a fit
+_GRINDING_WIDTH = 0.4  # a fit, with the constants of materials/concrete/wear.py
 
 
 def column_concrete(case: JointCase) -> Concrete | None:
@@ -29,7 +30,7 @@ def concrete_law(concrete: Concrete, units: str) -> ConcreteLaw:
     tensile = 0.3 * characteristic ** (2 / 3) if mean <= 58 else 2.12 * math.log(1 + mean / 10)
     energy = 0.073 * mean**0.18 * newton_per_mm
     modulus = concrete.modulus or 21500 * (mean / 10) ** (1 / 3) * megapascal
-    given = concrete.tensile_strength
+    given, stones = concrete.tensile_strength, (concrete.aggregate_size + 16 * millimetre) / 24
     law = ConcreteLaw(
         modulus,
         concrete.poisson,
@@ -42,13 +43,19 @@ def concrete_law(concrete: Concrete, units: str) -> ConcreteLaw:
         crush_length=_CRUSH_LENGTH * millimetre,
         crack_spacing=_CRACK_SPACING * millimetre,
         interlock=0.18 * math.sqrt(mean) * megapascal,  # Vecchio and Collins 1986
-        interlock_width=(concrete.aggregate_size + 16 * millimetre) / 24,
+        interlock_width=stones,
+        parting_width=_PARTING * stones,
         grinding_width=_GRINDING_WIDTH * millimetre,
     )
-    return sized(law, concrete.section_size or 0, units)
+    return _weakened(law, concrete.section_size or 0, units)
 
 
 def sized(law: ConcreteLaw, diameter: float, units: str) -> ConcreteLaw:
+    """As the core of a tube, which holds its cracks together as bars would."""
+    return replace(_weakened(law, diameter, units), parting_width=math.inf)
+
+
+def _weakened(law: ConcreteLaw, diameter: float, units: str) -> ConcreteLaw:
     """A large section is weaker than its cylinder (Sakino and others 2004; from memory)."""
     if law.is_sized or not diameter:
         return law

@@ -30,6 +30,7 @@ class ConcreteLaw(Law):
     interlock: float  # a crack of width w passes this over (0.31 + w / interlock_width)
     interlock_width: float
     grinding_width: float  # a crack this wide wears half as much on closing as a far wider one
+    parting_width: float  # and one this wide, if nothing crosses it, halves the strut along it
     is_sized: bool = False  # whether `strength` is a member's, and no longer the cylinder's
     damping: float = 1e-3  # of the elastic stiffness, on the strain since the strengths were set
     least_cracked: float = 0.5  # the share of the strength that cracks always leave

@@ -25,13 +25,14 @@ DUCTILITY = 45  # how many times confinement and cracks stretch the falling curv
 WIDTH = 46  # of the widest crack now
 PRESSURE = 47  # the greatest compressive stress
 WEAR = 48  # the closings of cracks, each times its pressure over the strength
-FATIGUE = 49  # the same, counting those at a high pressure
+FATIGUE = 49  # those that a sustained pressure followed
 LOOSENESS = 50  # the compliance that wear has added, as a multiple of the elastic one
 PLANE = 51  # the normal that the open crack had when it opened, or zero
 SLIP = 54  # along that plane, over the slip at which the interlock is half engaged
 SLIP_RATE = 57  # the same for a unit of shear strain
 INTERLOCK = 58  # the shear stress that the plane can pass
-SIZE = 59
+CLOSED = 59  # the closings since the pressure last rose
+SIZE = 60
 
 NO_CRACK = 1e-9  # a crack strain that is round-off
 # Gives an equal biaxial strength of 1.16 times the uniaxial (Kupfer, Hilsdorf and Ruesch 1969).
@@ -57,5 +58,6 @@ class Constants(NamedTuple):
     interlock: float
     interlock_width: float
     grinding_width: float
+    parting_width: float
     damping: float
     least_cracked: float

@@ -61,6 +61,8 @@ _MOST_CONFINEMENT = 10.0  # of the strength
 _LEAST_PLASTIC = 0.1  # of the unconfined peak strain: the least plastic strain at the peak
 _MOST_OFFSET = 0.9  # of the elastic range: the most that OFFSET may take from it
 _LEAST_STEEL = 0.005  # a ratio of bars that can carry the cracking load: about ft / fy
+# Bars start to hold a crack, and hold it fully, at these squared sines of their angle to it.
+_GLANCING, _CROSSING = 0.15, 0.3
 _CRUSH = CRUSH - CRACK  # its column in `around`
 
 
@@ -106,7 +108,8 @@ def set_strengths(
             committed[p, HARDENING] + committed[p, CRUSH]
         )
         confinement = _confinement(law, -axes[0], before[p, CONFINEMENT], intact, flowing)
-        cohesion = _cohesion(law, confinement, intact, cracked)
+        whole = _left_by_parting(law, steel, p, normal, width)
+        cohesion = _cohesion(law, confinement, intact, cracked, whole)
 
         set_interlock(law, crack, normal, width, uncracked, fresh, before, held, p)
         set_wear(law, crack, width, pressure, committed, held, p)
@@ -237,11 +240,23 @@ def _left_by_cracks(law: Constants, lateral: float, squeeze: float) -> float:
 
 
 @inlined
-def _cohesion(law: Constants, confinement: float, intact: float, cracked: float) -> float:
+def _left_by_parting(law: Constants, steel: Floats, p: int, normal: Vector, width: float) -> float:
+    """A wide crack that no bar crosses is a gap, along which no strut can run."""
+    crossed = 0.0
+    for k in range(3):
+        crossed += normal[k] ** 2 * (steel[p, k] > 1e-9)
+    bare = min(max((_CROSSING - crossed) / (_CROSSING - _GLANCING), 0.0), 1.0)
+    return 1 / (1 + bare * (width / law.parting_width) ** 6)
+
+
+@inlined
+def _cohesion(
+    law: Constants, confinement: float, intact: float, cracked: float, whole: float
+) -> float:
     """The cone's size that meets the compressive meridian (Menetrey and Willam 1995)."""
     root = np.sqrt(intact**2 + _CURVATURE * confinement / law.strength)
     cohesion = (1 - FRICTION) * cracked * law.strength * root - 3 * FRICTION * confinement
-    return max(cohesion, _LEAST_COHESION * law.strength)
+    return max(whole * cohesion, _LEAST_COHESION * law.strength)
 
 
 @inlined

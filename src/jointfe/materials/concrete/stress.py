@@ -50,6 +50,7 @@ from jointfe.materials.tensors import (
     read,
     shear_dyad,
     sheared,
+    work,
     write,
 )
 
@@ -57,6 +58,7 @@ from jointfe.materials.tensors import (
 # Jirsa's (1969) permanent strains from the peak to well beyond it.
 _RECOVERED = 0.5
 _MOST_DAMAGE = 4.0
+_UNLOADED = 0.5  # of the cone's size
 
 
 @kernel
@@ -158,13 +160,17 @@ def _crack_and_yield(
     )
 
     stress, plastic, crack = ZERO, read(new, p, PLASTIC), ZERO
+    unloaded = flow == 0 and -s3 < _UNLOADED * cone_size(cone, 0.0)[0]
     for a in range(3):
         along = dyad(direction(axes, a))
         stress = plus(stress, values[a], along)
         plastic = plus(plastic, flow * normal[a], sheared(along, 2.0))
         if a < cracks:
             opening = stretch[a] + 3 * poisson * mean / modulus - flow * normal[a]
-            crack = plus(crack, max(opening, 0.0), sheared(along, 2.0))
+            # Dilation is fine cracks. Once their strut has gone, they can close with the wide one.
+            swell = max(work(along, plastic), 0.0) if unloaded else 0.0
+            plastic = plus(plastic, -swell, sheared(along, 2.0))
+            crack = plus(crack, max(opening, 0.0) + swell, sheared(along, 2.0))
     write(new, p, PLASTIC, plastic)
     write(new, p, CRACK, crack)
 

@@ -1,4 +1,6 @@
-"""How far steel sinks into the concrete that was cast against it, before that bears in full."""
+"""How concrete holds the steel that it was cast against: how far that sinks in, and its bond."""
+
+from dataclasses import replace
 
 from jointfe.case.basics.units import STRESS, conversion
 from jointfe.case.joint import JointCase
@@ -9,7 +11,8 @@ from jointfe.mesh.joint.layout import Y
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.model import Model
 
-_DRYING = 4.5e-4  # a usual shrinkage of a column that stands in the air; a fit
+_DRYING = 7e-4  # the shrinkage of a column that stands in the air; a fit
+_BOND = 0.3  # MPa, on an encased section (EN 1994-1-1, Table 6.6; from memory)
 
 
 def seat(model: Model, case: JointCase) -> None:
@@ -19,11 +22,24 @@ def seat(model: Model, case: JointCase) -> None:
     it, so both faces take the same, which keeps the joint's symmetry.
     """
     gaps, concrete = model.parts.get("gaps"), column_concrete(case)
-    if isinstance(gaps, Gaps) and concrete:
+    if not isinstance(gaps, Gaps):
+        return
+    model.parts["gaps"] = replace(gaps, bond=_bond(case))
+    if concrete:
         level = gaps.normals[:, Y] ** 2
         shrunk = _shrinkage(case, concrete) * case.column.depth
         give = level * case.joint.seating + (1 - level) * shrunk
         gaps.stiffness[:] = 1 / (1 / gaps.stiffness + give / (concrete.strength * gaps.area))
+
+
+def _bond(case: JointCase) -> float:
+    """Concrete shrinks onto the steel within it, but away from a tube."""
+    if case.joint.bond_strength is not None:
+        return case.joint.bond_strength
+    grips = (
+        case.joint.friction and column_concrete(case) and not isinstance(case.column, FilledTube)
+    )
+    return _BOND * conversion(STRESS, "N-mm", case.units) if grips else 0.0
 
 
 def _shrinkage(case: JointCase, concrete: Concrete) -> float:

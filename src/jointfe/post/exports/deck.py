@@ -195,6 +195,8 @@ class Deck:
             "The last two numbers of each *GAP are CalculiX's stiffness and residual tension. "
             "For Abaqus, delete them."
         )
+        if part.bond:
+            self._note(f"The gaps' bond, a shear stress of {part.bond:.3g}, is left out.")
         if part.friction:
             self._note(
                 f"CalculiX's gaps have no friction, so the coefficient {part.friction:g} is "

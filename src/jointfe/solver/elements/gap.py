@@ -1,4 +1,4 @@
-"""The node-to-node gap: open, stuck or sliding with Coulomb friction.
+"""The node-to-node gap: open, stuck or sliding with Coulomb friction and bond.
 
 Its answer is that of a penalty spring. Newton's method cycles on a stiff spring, though, because
 a minute motion takes it from open to crushed, or from sliding one way to sliding the other. So
@@ -41,10 +41,11 @@ class Gaps(Part):
 
     normals: Floats
     stiffness: Floats  # of each gap when closed and when stuck, as force per length
-    area: Floats  # of the face that each gap stands for; only turns its force into a pressure
+    area: Floats  # of the face that each gap stands for; turns its forces into stresses
     friction: float = 0.0
     clearance: float | Floats = 0.0  # how far open each gap starts
     seats: Flags | None = None  # open ones that stop a body which nothing else holds
+    bond: float = 0.0  # a shear stress that acts besides friction, whatever the pressure
 
     cell_type: ClassVar[str] = "line"
     deck_type: ClassVar[str] = "GAPUNI"
@@ -57,7 +58,7 @@ class Gaps(Part):
         """Gaps count as restraints if they start closed, or seat a body."""
         closed = np.broadcast_to(self.clearance, len(self.cells)) <= 0
         closed = closed if self.seats is None else closed | self.seats
-        if self.friction:
+        if self.friction or self.bond:
             return held_every_way(self.cells[closed])
         return self.cells[closed], self.normals[closed]
 
@@ -79,6 +80,7 @@ class GapBlock(Block):
         np.add.at(stiffness, place, part.stiffness)
         np.add.at(area, place, part.area)
         self._area = area[place]
+        self._bond = part.bond * area.max(axis=(1, 2))
         self._bears = stiffness > 0
         # Until the forces first balance, the gaps that seat a body hold it both ways.
         self._grips, self._seating = self._bears.copy(), part.seats is not None
@@ -106,7 +108,7 @@ class GapBlock(Block):
         self._motion, self._force = self._relative(unknowns) - self._rest, unknowns[:, 6:]
         self._allowed = self._trial_force(self._motion - self._slip, self._force)
         bears = self._grips if self._seating else self._bears
-        _project(self.friction, bears, self._allowed, self._slope, self._stuck)
+        _project(self.friction, self._bond, bears, self._allowed, self._slope, self._stuck)
         return self._gather(self._force, self._allowed)
 
     def force_change(self, change: Floats) -> Floats:
@@ -209,12 +211,14 @@ def _combine(part: Gaps) -> tuple[Ints, Ints, Floats]:
 
 
 @kernel
-def _project(friction: float, bears: Flags, force: Floats, slope: Floats, stuck: Flags) -> None:
+def _project(
+    friction: float, bond: Floats, bears: Flags, force: Floats, slope: Floats, stuck: Flags
+) -> None:
     """Bring each trial force (tension positive) into the Coulomb cone, and give the derivative."""
     for e in prange(len(force)):
         grip = np.zeros(3)  # the friction limit's derivative
         direction = np.zeros(3)
-        limit, shear = 0.0, 0.0
+        limit, shear = bond[e], 0.0
         for i in range(3):
             for j in range(3):
                 slope[e, i, j] = 0.0
@@ -228,7 +232,7 @@ def _project(friction: float, bears: Flags, force: Floats, slope: Floats, stuck:
             else:
                 force[e, i] = 0.0
         shear = np.sqrt(shear)
-        stuck[e] = shear <= limit and (grip[0] != 0 or grip[1] != 0 or grip[2] != 0)
+        stuck[e] = shear <= limit and (bond[e] > 0 or grip[0] != 0 or grip[1] != 0 or grip[2] != 0)
         for i in range(3):
             if bears[e, i, 0] or bears[e, i, 1]:
                 continue
