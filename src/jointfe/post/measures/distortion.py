@@ -9,6 +9,10 @@ from jointfe.solver.model import Model
 from jointfe.solver.stepping.analysis import Step
 
 
+def distortion_of(model: Model, geometry: Geometry) -> "Distortion":
+    return (Distortion if "core" in model.parts else WebDistortion)(model, geometry)
+
+
 class Distortion:
     def __init__(self, model: Model, geometry: Geometry) -> None:
         self._model, self._geometry = model, geometry
@@ -26,11 +30,10 @@ class Distortion:
         return self._turn(step, self._faces, X, Y) + self._turn(step, self._levels, Y, X)
 
     def components(self, step: Step) -> dict[str, float]:
-        """As Deierlein (1988) measured them: two, and what they leave. Bare steel has only one."""
+        """As Deierlein (1988) measured them: two, and what they leave."""
         level = self._turn(step, self._levels, Y, X)
-        panel = self._turn(step, self._edges, X, Y) + level
-        parts = {"concrete_panel" if "core" in self._model.parts else "steel_panel": panel}
-        if len(self._faces) == 2 and "core" in self._model.parts:
+        parts = {"concrete_panel": self._turn(step, self._edges, X, Y) + level}
+        if len(self._faces) == 2:
             right, left = (step.displacement[nodes, Y].mean() for nodes in self._faces)
             parts["bearing"] = level - float(right - left) / (2 * self._geometry.beam_wall)
             parts["steel_panel"] = self.rotation(step) - sum(parts.values())
@@ -64,3 +67,45 @@ class Distortion:
             by_row = lengths * arms / (lengths @ arms**2) / np.bincount(row, copies)
             self._slopes[key] = copies * by_row[row]
         return float(self._slopes[key] @ step.displacement[nodes, moving])
+
+
+class WebDistortion(Distortion):
+    """Of a bare steel column, whose panel is its web between the flanges' mid-surfaces."""
+
+    def components(self, step: Step) -> dict[str, float]:
+        """The web's mean shear strain, which by Gauss's theorem its outline gives exactly.
+
+        Lines fitted to the flanges would add the dents that the beams make in them.
+        """
+        return {"steel_panel_distortion": sum(self._gradients(step))}
+
+    def sways(self, step: Step) -> Floats:
+        """The column's own bending, the local deformation of its face, and the panel's shear."""
+        geometry, (lean, level) = self._geometry, self._gradients(step)
+        # A flange's edges follow the beam, while its middle is held back by the column's web.
+        turns = []
+        for nodes in self._faces:
+            x, (_, y, z) = step.displacement[nodes, X], self._model.points[nodes].T
+            edges = (z == z.max()) | ((z == z.min()) & (self._model.mirrored is None))
+            turns.append(np.polyfit(y[edges], x[edges], 1)[0])
+        arm = geometry.tip - geometry.beam_wall
+        relief = (lean + level) * geometry.flange / geometry.column_end * geometry.tip
+        return np.array(
+            [
+                relief - level * geometry.tip,
+                arm * (np.mean(turns) - lean),
+                arm * (lean + level) - relief,
+            ]
+        )
+
+    def _gradients(self, step: Step) -> tuple[float, float]:
+        """The web's means of du/dy and of dv/dx."""
+
+        def along(nodes: Ints, axis: int) -> float:
+            nodes = nodes[self._model.points[nodes, axis].argsort()]
+            moved = step.displacement[nodes, axis]
+            return float(np.diff(self._model.points[nodes, axis]) @ (moved[1:] + moved[:-1]) / 2)
+
+        (top, bottom), (right, left) = self._levels, self._edges
+        area = 4 * self._geometry.beam_wall * self._geometry.flange
+        return (along(top, X) - along(bottom, X)) / area, (along(right, Y) - along(left, Y)) / area

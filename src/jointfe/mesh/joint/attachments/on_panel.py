@@ -1,9 +1,10 @@
 """The plates that strengthen a joint's panel."""
 
 from jointfe.case import attachments as parts
-from jointfe.case.members import EncasedColumn
+from jointfe.case.members import EncasedColumn, SteelColumn
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.layout import Box
+from jointfe.mesh.joint.members.steel_column import meshed_flange_width
 
 
 def doublers(site: Site, plates: parts.Doublers) -> None:
@@ -20,6 +21,8 @@ def continuity_plates(site: Site, plates: parts.Plate) -> None:
     column, width = site.case.column, site.case.column.width
     if isinstance(column, EncasedColumn) and not site.case.joint.jacket:
         width = column.shape.flange_width
+    elif isinstance(column, SteelColumn):
+        width = meshed_flange_width(site.geometry)
     z = site.across(width)
     for y in site.geometry.flange_levels:
         site.add_plate("continuity_plates", plates, Box(site.geometry.embedded, (y, y), z))

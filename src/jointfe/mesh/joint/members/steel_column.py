@@ -1,16 +1,118 @@
-"""A bare steel column."""
+"""A bare steel column: three plates, and the steel where they meet, which mid-surfaces lose."""
+
+import math
+from dataclasses import replace
 
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelColumn
-from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.layout import Layout
+from jointfe.case.materials import AnySteel
+from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.materials.law import Law
+from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
+from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, X, Y, Z
 from jointfe.mesh.joint.members.steel_section import axial_rigidity, upright_section
+
+_TOE = 0.8  # of a fillet's radius: as far as it stiffens a plate, as in EN 1993-1-8's T-stub
+_BACKING = 0.5  # of a beam flange's thickness: a continuity plate that keeps the column's flat
+_FLUSH = 0.03  # of the flange's width: an edge this near a beam's is put in line with it
+_STOCKY = 2.3  # a web's depth over its thickness, in √(E / fy): EN 1993's 69 ε, from memory
+_SLENDER = (
+    "The column's web is thin enough to buckle in shear, which this model leaves out. To allow "
+    'that, add a [large_deflection] table with an imperfection, and mesh.symmetry = "whole".'
+)
 
 
 def add_steel_column(
     layout: Layout, column: SteelColumn, case: JointCase, geometry: Geometry
 ) -> None:
-    plates = upright_section("column", column, geometry.upright, case)
-    layout.plates += plates
-    layout.rigidity = axial_rigidity(plates)
+    web, *flanges = upright_section("column", column, geometry.upright, case)
+    steel, edge = flanges[0].law, meshed_flange_width(geometry) / 2
+    thickness = column.flange_thickness * (geometry.side_wall / edge)  # which keeps their area
+    flanges = [
+        replace(f, box=replace(f.box, z=(-edge, edge)), thickness=thickness) for f in flanges
+    ]
+    section = [web, *flanges, *_fillets(column, steel, geometry)]
+    layout.plates += section
+    layout.rigidity = axial_rigidity(section)
     layout.skin = "column_web", 0.0
+    if not case.large_deflection and _has_slender_web(column, case):
+        layout.warnings.append(_SLENDER)
+    for beam in geometry.beams:
+        layout.plates += _roots(column, beam, steel, geometry)
+        layout.foci += _foci(column, beam, case, geometry)
+
+
+def meshed_flange_width(geometry: Geometry) -> float:
+    """The column's own, unless that would leave a sliver beside a beam's flange."""
+    own = geometry.side_wall
+    edges = [abs(z) for beam in geometry.beams for z in beam.across]
+    return 2 * max((edge for edge in edges if abs(edge - own) < _FLUSH * own), default=own)
+
+
+def _has_slender_web(column: SteelColumn, case: JointCase) -> bool:
+    steel = case.materials[column.web_steel or column.steel]
+    if not isinstance(steel, AnySteel):
+        return False
+    limit = _STOCKY * math.sqrt(steel.modulus / steel.yield_stress)
+    return column.web_depth > limit * column.web_thickness
+
+
+def _foci(
+    column: SteelColumn, beam: PlacedBeam, case: JointCase, geometry: Geometry
+) -> list[Focus]:
+    """Where the column's flange kinks, and the beam's force gathers at its root."""
+    face, root, plates = geometry.beam_wall, _root_edge(column), case.joint.continuity_plates
+    foci = [Focus(X, face, 0.3), Focus(Y, beam.flange, 0.15, centre=beam.y), Focus(Z, root, 0.5)]
+    if plates and plates.thickness >= _BACKING * _flange_thickness(beam):
+        return foci
+    # Else it also folds round that place, along yield lines a few thicknesses away.
+    for away in (0, 1, 2, 3.5, 5):
+        step, size = (share * column.flange_thickness for share in (away, 0.25 + 0.2 * away))
+        foci += [Focus(X, face + step, size=1.5 * size), Focus(Z, root + step, size=size)]
+        foci += [Focus(Y, beam.flange + s, size=size, centre=beam.y) for s in (step, -step)]
+    return foci
+
+
+def _flange_thickness(beam: PlacedBeam) -> float:
+    assert isinstance(beam.table, SteelBeam)
+    return beam.table.flange_thickness
+
+
+def _reach(column: SteelColumn) -> float:
+    """Of the solid steel at the web's edge, from the flange's mid-surface."""
+    return column.flange_thickness / 2 + _TOE * (column.root_radius or 0)
+
+
+def _root_edge(column: SteelColumn) -> float:
+    """The same across the flange, from the web's mid-surface."""
+    return column.web_thickness / 2 + _TOE * (column.root_radius or 0)
+
+
+def _fillets(column: SteelColumn, steel: Law, geometry: Geometry) -> list[Plate]:
+    """Their area, as a strip on each edge of the web. It kinks with the flange, as a tee."""
+    if not column.root_radius:
+        return []
+    face, reach = geometry.beam_wall, _reach(column)
+    thickness = (2 - math.pi / 2) * column.root_radius**2 / reach
+    return [
+        Plate("column_fillets", Box(x, geometry.upright, (0, 0)), steel, thickness)
+        for x in ((face - reach, face), (-face, reach - face))
+    ]
+
+
+def _roots(column: SteelColumn, beam: PlacedBeam, steel: Law, geometry: Geometry) -> list[Plate]:
+    """A level tab behind each of a beam's flanges, as wide as the web and its fillets.
+
+    Over that width the beam pulls straight into the web, but shells would meet in one point. The
+    tab adds nothing to the column's section. It is as thick as the force has spread, at 45 degrees,
+    by the flange's mid-surface, and at least as long as it is wide, to hand that force on in shear.
+    """
+    edge, face = _root_edge(column), geometry.beam_wall
+    if edge < 2 * geometry.snap:
+        return []
+    length = min(max(_reach(column), 2 * edge), face)
+    x = beam.span(face - length, length)
+    thickness = _flange_thickness(beam) + column.flange_thickness
+    return [
+        Plate("column_roots", Box(x, (y, y), (-edge, edge)), steel, thickness, facing, exact=False)
+        for y, facing in zip(beam.levels, (-1, 1), strict=True)
+    ]
