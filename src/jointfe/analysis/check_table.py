@@ -16,7 +16,7 @@ from jointfe.case.files.load import load_formulas
 from jointfe.case.formulas.formula import Formula
 from jointfe.case.formulas.given import Formulas
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.members import SteelColumn
 from jointfe.case.plausible import implausible
 from jointfe.design.models import run_models
 from jointfe.design.own.formula import QUANTITIES
@@ -168,7 +168,8 @@ def measured_strength(joint: JointRow, result: DesignResult) -> tuple[float | No
     if joint.is_beam_shear:
         if not (result.capacity and result.beam_shear):
             return None, None
-        return joint.measured * result.capacity / abs(result.beam_shear), None
+        held = result.gravity_demand
+        return held + joint.measured * (result.capacity - held) / abs(result.beam_shear), None
     text, area = str(joint.measured), None
     try:
         value = parse_quantity(text, QUANTITIES[result.quantity])
@@ -191,14 +192,14 @@ def measured_strength(joint: JointRow, result: DesignResult) -> tuple[float | No
 
 
 def _stress_area(case: JointCase) -> float:
-    column, beam = case.column, case.beam
+    column = case.column
     if isinstance(column, SteelColumn) or getattr(column, "diameter", None):
         raise case.problem(
             "measured", "is a stress, which needs a rectangular column. Give a force."
         )
     width = column.width
     if case.design.stress_width == "mean":
-        own = beam.flange_width if isinstance(beam, SteelBeam) else beam.width
+        own = statistics.fmean(beam.width for _, _, beam in case.beams)
         width = min(width, (width + own) / 2)
     return width * column.depth
 

@@ -79,7 +79,10 @@ def _check_case(
         _print_result(result)
     if not results:
         print('No design model applies. A filled tube has one only with joint.detail = "through".')
-    elif output:
+        return
+    if all(result.capacity is None for result in results.values()):
+        print("No design model rated this joint. `jointfe run` gives its strength.")
+    if output:
         print(f"Calculation sheet: {output / 'sheet.html'}")
     else:
         print("Add -o FOLDER for a calculation sheet with every step.")
@@ -108,7 +111,8 @@ def _print_result(result: "DesignResult") -> None:
             ],
             indent="    ",
         )
-    remarks = {"Out of range": result.out_of_range, "Missing": result.missing, "Note": result.notes}
+    lack = "Not rated" if result.capacity is None else "Missing"
+    remarks = {"Out of range": result.out_of_range, lack: result.missing, "Note": result.notes}
     for label, texts in remarks.items():
         for text in texts:
             print(f"  {label}: {text}")
@@ -129,7 +133,7 @@ def _print_table(table: "CheckedTable", output: Path | None) -> None:
         ]
     )
     for text in dict.fromkeys(r["missing"] for r in table.rows if r["status"] == "incomplete"):
-        print(f"Missing: {text}")
+        print(f"Not rated: {text}")
     if table.statistics:
         keys = [key for key in table.statistics[0] if f"in_range_{key}" in table.statistics[0]]
         for title, prefix in (("all rows", ""), ("rows in each model's range", "in_range_")):

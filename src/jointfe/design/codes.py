@@ -8,15 +8,18 @@ import math
 from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, STRESS, conversion
 from jointfe.case.joint import JointCase
+from jointfe.case.members import ReinforcedBeam
 from jointfe.design import properties as get
 from jointfe.design.concrete_joint import ConcreteJoint
 from jointfe.design.sheet import Sheet, at_most
+from jointfe.design.ties import legs_along
 
 _MPA = conversion(STRESS, "kip-in", "N-mm")
 _SECOND_HAND = (
     "This rests on secondary sources, and leaves out the rules for ties and anchorage. "
     "Check it against the standard before design."
 )
+_OFF_CENTRE = "The offset narrows the joint, by a rule that is unchecked. Torsion is left out."
 _NO_FACTOR = "The source gives no resistance factor, so none is applied."
 
 
@@ -31,7 +34,7 @@ def aci_352_76(case: JointCase, sheet: Sheet) -> None:
     step("v_c", vc, STRESS, "Concrete", formula, "2.4")
     vs = 0.0
     if ties := case.joint.ties:
-        force = ties.legs * ties.area * get.yield_stress(case, ties.steel)
+        force = legs_along(ties, j.column) * ties.area * get.yield_stress(case, ties.steel)
         sheet.given("A_sv f_y", force, FORCE, "One layer of ties at yield")
         s = sheet.given("s", j.tie_layout().spacing, LENGTH, "Spacing, over the joint's depth")
         vs = min(force / (j.bc * s), 15 * root)
@@ -50,8 +53,8 @@ def new_zealand(case: JointCase, sheet: Sheet) -> None:
     step("V_ch", vch, FORCE, "Concrete", formula, "2.8, 2.9")
     vsh = 0.0
     if ties := case.joint.ties:
-        layers = len(j.tie_layout().heights)
-        ajh = sheet.given("A_jh", layers * ties.legs * ties.area, AREA, "All the joint's ties")
+        legs = len(j.tie_layout().heights) * legs_along(ties, j.column)
+        ajh = sheet.given("A_jh", legs * ties.area, AREA, "All the joint's ties")
         vsh = ajh * sheet.given("f_yh", get.yield_stress(case, ties.steel), STRESS, "Their yield")
     step("V_sh", vsh, FORCE, "Ties", "A_jh f_yh", "2.10")
     cap = 1.5 * math.sqrt(j.fc * _MPA) / _MPA * area
@@ -96,8 +99,8 @@ def _check_column_ties_continue(j: ConcreteJoint) -> None:
         "Layers of ties", 1, len(j.tie_layout().heights) if ties else 0, "", "section 2.3"
     )
     if ties and outside:
-        share = ties.legs * ties.area / j.tie_layout().spacing
-        if not at_most(outside.legs * outside.area / outside.spacing, share):
+        share = legs_along(ties, j.column) * ties.area / j.tie_layout().spacing
+        if not at_most(legs_along(outside, j.column) * outside.area / outside.spacing, share):
             j.sheet.outside(
                 "The joint has lighter ties than the column, whose least confinement must "
                 "continue through it (2.3)."
@@ -119,14 +122,23 @@ def _flag_untied_depth(j: ConcreteJoint, where: str) -> None:
 
 def aci_318(case: JointCase, sheet: Sheet) -> None:
     j, step = ConcreteJoint(case, sheet), sheet.step
-    # The column always continues. A continuing beam and lateral beams each lift it a class.
-    rank = (get.beams(case) == 2) + j.masked(depth_too=False)
-    area = step("A_j", min(j.bc, j.bb + j.hc) * j.hc, AREA, "Joint area", "min(b_c, b_b + h_c) h_c")
+    # A continuing column, a continuing beam and lateral beams each lift it a class.
+    continues = not case.joint.is_at_top or at_most(j.hc, case.joint.column_stub or 0)
+    rank = continues + (get.beams(case) == 2) + j.masked(depth_too=False)
+    if case.joint.is_at_top:
+        words = "continuous: it stands its own" if continues else "ended: it stands less than its"
+        sheet.note(f"The column counts as {words} depth above the beam (15.2.6).")
+    width, formula = min(j.bc, j.bb + j.hc), "min(b_c, b_b + h_c) h_c"
+    if offset := max(abs(beam.offset or 0) for beam in j.beams.values()):
+        sheet.given("e", offset, LENGTH, "Beam's offset")
+        width, formula = min(width, j.bc - 2 * offset), "min(b_c - 2 e, b_b + h_c) h_c"
+        sheet.note(_OFF_CENTRE)
+    area = step("A_j", width * j.hc, AREA, "Joint area", formula)
     if case.design.seismic:
-        factor, root, unit = (12.0, 15.0, 20.0)[rank], get.root_psi(j.fc), "psi"
+        factor, root, unit = (8.0, 12.0, 15.0, 20.0)[rank], get.root_psi(j.fc), "psi"
         phi, table = 0.85, "Table 18.8.4.3"
     else:
-        factor, root, unit = (1.3, 1.7, 2.0)[rank], math.sqrt(j.fc * _MPA) / _MPA, "MPa"
+        factor, root, unit = (1.0, 1.3, 1.7, 2.0)[rank], math.sqrt(j.fc * _MPA) / _MPA, "MPa"
         phi, table = 0.75, "Table 15.4.2.3"
     step("c", factor, "", "Coefficient", "by continuity and confinement", table)
     vn = step("V_n", factor * root * area, FORCE, "Joint strength", f"c √f'c A_j in {unit}", table)
@@ -174,15 +186,25 @@ def en_1998(case: JointCase, sheet: Sheet) -> None:
 
 def aij(case: JointCase, sheet: Sheet) -> None:
     j, step, interior = ConcreteJoint(case, sheet), sheet.step, get.beams(case) == 2
-    kappa = sheet.given("κ", 1.0 if interior else 0.7, "", "1 for a cross, 0.7 for a T")
+    kappa = {"interior": 1.0, "exterior": 0.7, "roof": 0.7, "knee": 0.4}[case.joint.position]
+    sheet.given("κ", kappa, "", "1 for a cross, 0.7 for a T, 0.4 for a knee")
     phi = sheet.given("φ", 1.0 if j.lateral else 0.85, "", "1 with both lateral beams, else 0.85")
     fj = step(
         "F_j", 0.8 * (j.fc * _MPA) ** 0.7 / _MPA, STRESS, "Shear stress", "0.8 f'c^0.7 in MPa"
     )
-    bj = min(j.bb + min(j.bc - j.bb, j.hc) / 2, j.bc)
-    step("b_j", bj, LENGTH, "Joint width", "b_b + min(b_c - b_b, h_c) / 2 ≤ b_c")
+    bj = min(j.bc, *(_aij_width(j, beam) for beam in j.beams.values()))
+    formula = "b_b + min(b_c - b_b, h_c) / 2 ≤ b_c"
+    if any(beam.offset for beam in j.beams.values()):
+        formula = "b_b + Σ min(b_i / 2, h_c / 4), with b_i the column's width to each side"
+        sheet.note(_OFF_CENTRE)
+    step("b_j", bj, LENGTH, "Joint width", formula)
     dj = j.hc if interior else j.hc - j.column.cover
     step("D_j", dj, LENGTH, "Joint depth", "h_c; if exterior, to the hooks, taken at the far cover")
     vn = step("V_n", kappa * phi * fj * bj * dj, FORCE, "Joint strength", "κ φ F_j b_j D_j")
     sheet.note(f"{_SECOND_HAND} {_NO_FACTOR}")
     j.conclude(vn, vn, "stress limit")
+
+
+def _aij_width(j: ConcreteJoint, beam: ReinforcedBeam) -> float:
+    beside = ((j.bc - beam.width) / 2 + way * (beam.offset or 0) for way in (1, -1))
+    return beam.width + sum(min(width / 2, j.hc / 4) for width in beside)

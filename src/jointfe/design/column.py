@@ -8,7 +8,7 @@ from jointfe.case.basics.units import FORCE, MOMENT
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
 from jointfe.case.members import EncasedColumn, FilledTube, SteelColumn
-from jointfe.design import fibres
+from jointfe.design import fibres, statics
 from jointfe.design import properties as get
 from jointfe.design.sheet import CannotComputeError, Sheet
 
@@ -29,11 +29,12 @@ class ColumnStrength(NamedTuple):
 def column_strength(case: JointCase, axial: float) -> ColumnStrength:
     column = case.column
     if isinstance(column, SteelColumn):
-        fy = get.yield_stress(case, column.steel)
-        squash = get.area(column) * fy
+        squash = get.yield_load(case, column)
         left = max(1 - abs(axial) / squash, 0)  # Leon's eq. 23.14
-        return ColumnStrength(squash, squash, get.plastic_modulus(column) * fy * left)
-    stress = 0.85 * get.strength(case, column.concrete)
+        return ColumnStrength(squash, squash, get.plastic_moment(case, column) * left)
+    # A joint of weaker concrete carries the column's load too.
+    concretes = column.concrete, case.joint.concrete or column.concrete
+    stress = 0.85 * min(get.strength(case, name) for name in concretes)
     concrete = fibres.concrete_law(stress, 2 * stress / _PEAK_STRAIN)
     steel = list(_steel(case))
     parts = [*fibres.strips("", (0, column.depth / 2), column.width, concrete, 20), *steel]
@@ -76,13 +77,15 @@ def _steel(case: JointCase) -> Iterator[fibres.Fibre]:
 
 def column_moment(case: JointCase, beam_shear: float) -> float:
     """At the beam's face."""
-    return get.column_shear_ratio(case) * beam_shear * get.column_arm(case)
+    shear = statics.column_shear(case)
+    swayed = shear.per_beam_shear * beam_shear + shear.adverse(case)
+    return max(swayed, abs(shear.gravity)) * get.column_arm(case)
 
 
 def check_column(case: JointCase, sheets: list[Sheet]) -> None:
     """Add the column's checks to each model's sheet, at that model's demand."""
     axial = case.loading.axial_load or 0.0
-    loaded = [sheet for sheet in sheets if axial or sheet.beam_demand]
+    loaded = [sheet for sheet in sheets if axial or column_moment(case, sheet.beam_demand)]
     if not loaded:
         return
     try:
@@ -95,8 +98,8 @@ def check_column(case: JointCase, sheets: list[Sheet]) -> None:
         sheet.part("The column's own strength")
         if axial:
             _check_axial_load(sheet, axial, strength)
-        if sheet.beam_demand and strength.moment is not None:
-            moment = column_moment(case, sheet.beam_demand)
+        moment = column_moment(case, sheet.beam_demand)
+        if moment and strength.moment is not None:
             formula = "column shear × (H - beam depth) / 2"
             sheet.step("M_u,col", moment, MOMENT, "Column moment at the demand", formula)
             formula = "by strain compatibility; for bare steel, Z F_y (1 - P / A F_y)"

@@ -8,9 +8,9 @@ from jointfe.case.basics.units import FORCE, MOMENT, Dimension
 from jointfe.case.formulas.expression import NotGivenError
 from jointfe.case.formulas.formula import Formula
 from jointfe.case.joint import JointCase
-from jointfe.design import azizinamini, chou_uang, codes, embedded, zhang_jirsa
+from jointfe.design import azizinamini, chou_uang, codes, embedded, steel_panel, zhang_jirsa
 from jointfe.design.column import check_column
-from jointfe.design.coverage import special_features
+from jointfe.design.coverage import uncovered
 from jointfe.design.deierlein import strength as deierlein
 from jointfe.design.leon.model import composite_connection
 from jointfe.design.own.formula import QUANTITIES, own_formula
@@ -56,14 +56,26 @@ def _encased(case: JointCase) -> bool:
     return case.column.type == "encased"
 
 
+def _welded(case: JointCase) -> bool:
+    joint = case.joint
+    bolted = joint.slab_bars or joint.seat_angle or joint.web_angles
+    return case.column.type == "steel" and not bolted
+
+
 def _bare(case: JointCase) -> bool:
-    return case.column.type == "steel"
+    """With any part of Leon's connection, or the floor that only his model reads."""
+    return case.column.type == "steel" and (not _welded(case) or case.design.floor is not None)
 
 
 _BEAM, _JOINT = ("beam shear", FORCE), ("joint shear", FORCE)
 _1992, _1988 = "Azizinamini and Prakash (1992), chapter", "Deierlein (1988), chapter"
 _ROUND = "the model does not apply to a round tube. It is for rectangular columns."
 _1982 = "Zhang and Jirsa (1982),"
+_J10 = "third parties' transcriptions of AISC 360, section J10"
+_REINFORCED = "beam.layers", "joint.concrete", "joint.ties.diamond", "column.ties.diamond"
+_CODE = *_REINFORCED, "loading.gravity_load"
+_ANY_SHAPE = *_CODE, "left_beam", "beam.offset", "joint.position"
+_PANEL = "column.web_steel", "left_beam", "loading.gravity_load"
 # fmt: off
 MODELS = (
     DesignModel("azizinamini-prakash", "Beam through a filled tube", f"{_1992} 6",
@@ -77,23 +89,31 @@ MODELS = (
     DesignModel("deierlein-detailed", "Beam through a reinforced column, detailed model",
         f"{_1988} 4", _BEAM, _cruciform, deierlein.detailed_model),
     DesignModel("zhang-jirsa", "Strut model, monotonic", f"{_1982} chapter 4",
-        _JOINT, _concrete, zhang_jirsa.monotonic),
+        _JOINT, _concrete, zhang_jirsa.monotonic, _REINFORCED),
     DesignModel("zhang-jirsa-cyclic", "Strut model, cyclic", f"{_1982} chapter 5",
-        _JOINT, _cycled, zhang_jirsa.cyclic),
+        _JOINT, _cycled, zhang_jirsa.cyclic, _REINFORCED),
     DesignModel("zhang-jirsa-design", "Strut model, design form", f"{_1982} chapter 6",
-        _JOINT, _concrete, zhang_jirsa.design_form),
+        _JOINT, _concrete, zhang_jirsa.design_form, _REINFORCED),
     DesignModel("aci-352-76", "ACI-ASCE 352 (1976)", f"as in {_1982} section 2.3",
-        _JOINT, _concrete, codes.aci_352_76),
+        _JOINT, _concrete, codes.aci_352_76, _CODE),
     DesignModel("new-zealand", "Draft New Zealand standard", f"as in {_1982} section 2.3",
-        _JOINT, _concrete, codes.new_zealand),
+        _JOINT, _concrete, codes.new_zealand, _CODE),
     DesignModel("atc-3", "ATC-3", f"as in {_1982} section 2.3",
-        _JOINT, _concrete, codes.atc_3),
+        _JOINT, _concrete, codes.atc_3, _CODE),
     DesignModel("aci-318", "ACI 318-19 joint shear", "a third party's transcription of ACI 318-19",
-        _JOINT, _concrete, codes.aci_318),
+        _JOINT, _concrete, codes.aci_318, _ANY_SHAPE),
     DesignModel("en-1998", "EN 1998-1 joint shear", "secondary accounts of EN 1998-1, 5.5.3.3",
-        _JOINT, _concrete, codes.en_1998),
+        _JOINT, _concrete, codes.en_1998, (*_CODE, "left_beam")),
     DesignModel("aij", "AIJ joint shear", "a third party's transcription of the AIJ formula",
-        _JOINT, _concrete, codes.aij),
+        _JOINT, _concrete, codes.aij, _ANY_SHAPE),
+    DesignModel("aisc-360", "AISC 360 panel zone, without its deformation", _J10,
+        _JOINT, _welded, steel_panel.aisc_elastic, (*_PANEL, "joint.position")),
+    DesignModel("aisc-360-inelastic", "AISC 360 panel zone, with its deformation", _J10,
+        _JOINT, _welded, steel_panel.aisc_inelastic, _PANEL),
+    DesignModel("krawinkler", "Krawinkler's panel zone", "a third party's transcription of it",
+        _JOINT, _welded, steel_panel.krawinkler, _PANEL),
+    DesignModel("en-1993", "EN 1993-1-8 web panel", "secondary accounts of EN 1993-1-8, 6.2.6.1",
+        _JOINT, _welded, steel_panel.en_1993, (*_PANEL, "joint.position")),
     DesignModel("chou-uang", "Encased-column joint", "Chou and Uang (2007)",
         _JOINT, _encased, chou_uang.encased_joint),
     DesignModel("leon", "Partially restrained composite connection", "Leon (1999)",
@@ -118,10 +138,9 @@ def run_models(
             try:
                 if is_round:
                     raise CannotComputeError("column.diameter", _ROUND)
-                for key, words in special_features(case):
-                    if key not in model.covers:
-                        raise CannotComputeError(key, f"the model does not cover {words}.")
-                model.calculate(customary, sheet)
+                sheet.result.missing += uncovered(case, model.covers)
+                if not sheet.result.missing:
+                    model.calculate(customary, sheet)
             except CannotComputeError as error:
                 sheet.result.missing.append(str(error))
             sheets.append(sheet)

@@ -5,7 +5,7 @@ import math
 from jointfe.case.catalogue.shapes import ISection
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel, Concrete, WillamWarnke
-from jointfe.case.members import SteelBeam
+from jointfe.case.members import SteelBeam, SteelColumn
 from jointfe.design.sheet import CannotComputeError
 
 
@@ -44,6 +44,15 @@ def beams(case: JointCase) -> int:
     return case.joint.beam_count
 
 
+def beams_differ(case: JointCase) -> bool:
+    return case.left_beam is not None and case.left_beam != case.beam
+
+
+def joint_depth(case: JointCase) -> float:
+    """The deeper beam's."""
+    return max(beam.depth for _, _, beam in case.beams)
+
+
 def beam_shear(case: JointCase) -> float | None:
     """The largest of the whole history, whichever way it acts."""
     if case.loading.beam_shear is None:
@@ -61,13 +70,18 @@ def hogging_and_sagging(case: JointCase) -> tuple[float, float]:
 
 def column_shear_ratio(case: JointCase) -> float:
     """Column shear over beam shear: as given, or by the statics of the pinned subassembly."""
-    arm = case.beam.length + case.column.depth / 2
-    return case.design.column_shear_ratio or beams(case) * arm / case.column.height
+    arms = sum(beam.length + case.column.depth / 2 for _, _, beam in case.beams)
+    return case.design.column_shear_ratio or arms / column_length(case)
+
+
+def column_length(case: JointCase) -> float:
+    """Between its pins or, if it ends at the joint, from the one pin to the beam's axis."""
+    return case.column.height / (2 if case.joint.is_at_top else 1)
 
 
 def column_arm(case: JointCase) -> float:
     """From the beam's face to the column's pinned end."""
-    return (case.column.height - case.beam.depth) / 2
+    return (case.column.height - joint_depth(case)) / 2
 
 
 def require_joint_shear(case: JointCase, share: float) -> None:
@@ -84,6 +98,12 @@ def area(shape: ISection) -> float:
     return plates + _fillets(shape)[0]
 
 
+def yield_load(case: JointCase, column: SteelColumn) -> float:
+    web = column.web_thickness * column.web_depth
+    fyf, fyw = (yield_stress(case, n) for n in (column.steel, column.web_steel or column.steel))
+    return (area(column) - web) * fyf + web * fyw
+
+
 def _fillets(shape: ISection) -> tuple[float, float]:
     """The area of all four, and how far their centroids are from the axis."""
     radius = shape.root_radius or 0.0
@@ -97,7 +117,7 @@ def plastic_modulus(shape: ISection) -> float:
     return shape.plastic_modulus or flanges + web + math.prod(_fillets(shape))
 
 
-def plastic_moment(case: JointCase, beam: SteelBeam) -> float:
+def plastic_moment(case: JointCase, beam: SteelBeam | SteelColumn) -> float:
     web = beam.web_thickness * beam.web_depth**2 / 4
     fyf, fyw = (yield_stress(case, name) for name in (beam.steel, beam.web_steel or beam.steel))
     return (plastic_modulus(beam) - web) * fyf + web * fyw

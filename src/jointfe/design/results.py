@@ -47,7 +47,8 @@ class DesignResult:
     """One design model's result for one joint.
 
     `capacity` is nominal, and `design_capacity` includes the source's resistance factors. They and
-    `demand` measure `quantity`, in `unit`. `beam_shear` is the load on each beam at `capacity`.
+    `demand` measure `quantity`, in `unit`. `beam_shear` is the load on each beam at `capacity`,
+    and `gravity_demand` the part of `quantity` that a gravity load adds to that load's.
     """
 
     model: str
@@ -66,6 +67,7 @@ class DesignResult:
     checks: list[Check] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
+    gravity_demand: float = 0.0
 
     @property
     def status(self) -> str:

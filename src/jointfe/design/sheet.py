@@ -112,8 +112,10 @@ class Sheet:
         demand: float | None,
         beam_shear: float,
         mode: str,
+        gravity_demand: float = 0.0,
     ) -> None:
         result, unit = self.result, self._dimension
+        result.gravity_demand = self._converted(gravity_demand, unit)
         result.capacity = self._converted(capacity, unit)
         result.design_capacity = self._converted(design_capacity, unit)
         result.beam_shear = beam_shear * SYSTEMS["kip-in"].newtons / SYSTEMS[self._units].newtons

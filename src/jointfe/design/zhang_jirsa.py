@@ -7,6 +7,7 @@ from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import FORCE, LENGTH, MOMENT, STRESS
 from jointfe.case.joint import JointCase
 from jointfe.design import properties as get
+from jointfe.design import statics
 from jointfe.design.concrete_joint import ConcreteJoint
 from jointfe.design.roots import find_root
 from jointfe.design.sheet import CannotComputeError, Sheet, at_most
@@ -145,11 +146,14 @@ def _strut(j: ConcreteJoint) -> tuple[float, str]:
 def _beam_zone(j: ConcreteJoint) -> float:
     ec = get.modulus(j.case, j.beam.concrete)
     top, bottom = (
-        (bars.inset, bars.count * bars.area, get.modulus(j.case, bars.steel) / ec)
-        for bars in j.layers.values()
+        [
+            (bars.inset, bars.count * bars.area, get.modulus(j.case, bars.steel) / ec)
+            for bars in statics.face_bars(j.beam, face)
+        ]
+        for face in ("top", "bottom")
     )
     depths = [
-        compression_depth(j.hb, j.bb, [near, (j.hb - far[0], *far[1:])])
+        compression_depth(j.hb, j.bb, [*near, *((j.hb - at, a, n) for at, a, n in far)])
         for near, far in ((top, bottom), (bottom, top))
     ]
     return sum(depths) / 2
@@ -161,7 +165,7 @@ def _common_factors(j: ConcreteJoint) -> tuple[float, float, float]:
     if j.axial < 0:
         raise CannotComputeError("loading.axial_load", "is a tension, which the strut model lacks.")
     if at_most(12, j.fc):
-        key = f"materials.{j.column.concrete}.strength"
+        key = f"materials.{j.concrete}.strength"
         raise CannotComputeError(key, "is 12 ksi or more, where eq. 4.7 leaves no strut.")
     if not at_most(j.fc, 6.1):  # the strongest of Meinheit and Jirsa's joints
         j.sheet.outside(
@@ -208,8 +212,11 @@ def _tie_ratio(j: ConcreteJoint) -> float:
     b = j.sheet.given("b*", j.bc - 2 * j.column.cover, LENGTH, "Core width")
     h = j.sheet.given("h*", j.hc - 2 * j.column.cover, LENGTH, "Core depth")
     across, spacing = ties.cross_legs or ties.legs, _tie_spacing(j)
-    ratio = (across * b + ties.legs * h) * ties.area / (spacing * b * h)
-    formula = f"({across} b* + {ties.legs} h*) × {ties.area:.3g} / ({spacing:.3g} b* h*)"
+    length, words = across * b + ties.legs * h, f"{across} b* + {ties.legs} h*"
+    if ties.diamond:
+        length, words = length + 2 * math.hypot(b, h), f"{words} + 2 √(b*² + h*²)"
+    ratio = length * ties.area / (spacing * b * h)
+    formula = f"({words}) × {ties.area:.3g} / ({spacing:.3g} b* h*)"
     j.sheet.within("ρ_s", ratio, 0, 0.06, "", "4.6")
     return j.sheet.step("ρ_s", ratio, "", "Tie ratio by volume", formula, "4.9")
 

@@ -7,9 +7,10 @@ from jointfe.case.basics.units import FORCE, LENGTH, MOMENT, Dimension, conversi
 from jointfe.case.formulas.expression import dotted
 from jointfe.case.formulas.formula import Evaluation, Formula
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam
 from jointfe.design import properties as get
+from jointfe.design import statics
 from jointfe.design.concrete_joint import ConcreteJoint
+from jointfe.design.coverage import special_features
 from jointfe.design.sheet import CannotComputeError, Sheet
 
 QUANTITIES: Mapping[str, Dimension] = {"joint shear": FORCE, "beam shear": FORCE, "moment": MOMENT}
@@ -40,31 +41,33 @@ def own_formula(formula: Formula, given: JointCase, case: JointCase, sheet: Shee
     if formula.resistance_factor != 1:
         words = f"{formula.resistance_factor:g} × capacity"
         sheet.step("design capacity", factored, unit, "With the resistance factor", words)
-    ratio, shear = _per_beam_shear(formula.quantity, case, sheet), get.beam_shear(case)
-    demand = None if shear is None else ratio * shear
+    action = _action(formula.quantity, case, sheet)
+    demand = action.demand(case)
     if demand is None and formula.quantity == "joint shear" and case.beam.type == "reinforced":
         with suppress(CannotComputeError):  # for want of a strength, which the formula may not need
             demand = ConcreteJoint(case, Sheet("", "", "", ("", FORCE), "kip-in")).demand
-            sheet.step("V_j", demand, FORCE, "Joint shear as the beams hinge", "ΣT - V_col")
-    sheet.conclude(nominal, factored, demand, nominal / ratio, formula.quantity)
+            words = "ΣT" if case.joint.is_at_top else "ΣT - V_col"
+            sheet.step("V_j", demand, FORCE, "Joint shear as the beams hinge", words)
+    for key, words in special_features(case):
+        sheet.note(f"The capacity allows for {words} ({key}) only if your formula does.")
+    action.conclude(case, sheet, (nominal, factored), demand, formula.quantity)
 
 
-def _per_beam_shear(quantity: str, case: JointCase, sheet: Sheet) -> float:
-    beam = case.beam
+def _action(quantity: str, case: JointCase, sheet: Sheet) -> statics.Action:
     if quantity == "beam shear":
-        return 1.0
+        return statics.Action(1.0)
     sheet.part("Statics")
-    length = sheet.given("L", beam.length, LENGTH, "Beam moment over beam shear")
+    beams = {"": case.beam}
+    if get.beams_differ(case):
+        beams = {f"_{side}": beam for side, _, beam in case.beams}
+    for mark, beam in beams.items():
+        sheet.given(f"L{mark}", beam.length, LENGTH, "Beam moment over beam shear")
     if quantity == "moment":
-        return length
-    if isinstance(beam, SteelBeam):
-        arm, words = beam.depth - beam.flange_thickness, "between the flanges' centres"
-    else:  # as the built-in models of such joints take it
-        inset = (beam.top_bars.inset + beam.bottom_bars.inset) / 2
-        arm, words = 0.875 * (beam.depth - inset), "0.875 × mean d"
-    sheet.step("z", arm, LENGTH, "Lever arm", words)
-    column = sheet.given("r", get.column_shear_ratio(case), "", "Column shear over beam shear")
-    ratio = get.beams(case) * length / arm - column
-    get.require_joint_shear(case, ratio)
-    words = f"{get.beams(case)} L / z - r"
-    return sheet.step("V_j / V_b", ratio, "", "Joint shear per beam shear", words)
+        if len(beams) == 2 or case.loading.gravity_load:
+            sheet.note("The moment is the beams' mean, with that of any gravity load.")
+        return statics.mean_moment(case)
+    words = "between the flanges' centres" if case.beam.type == "steel" else "0.875 × mean d"
+    for mark, beam in beams.items():
+        sheet.step(f"z{mark}", statics.lever_arm(beam), LENGTH, "Lever arm", words)
+    sheet.given("r", get.column_shear_ratio(case), "", "Column shear over beam shear")
+    return statics.joint_shear(case, sheet, "V_j / V_b", "z")
