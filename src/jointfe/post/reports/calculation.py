@@ -17,7 +17,7 @@ from jointfe.post.formats.atomic import make_folder
 from jointfe.post.formats.ownership import check_ours
 from jointfe.post.formats.pages import write_page
 from jointfe.post.formats.shown import shown_label
-from jointfe.post.reports.sketch import DRAWN, sketch
+from jointfe.post.reports.sketch import sketch, undrawn
 
 _UNUSED = {"format", "title", "units", "mesh", "solver", "formulas"}
 
@@ -51,7 +51,7 @@ def write_sheet(
             },
             own=set(results) - {model.name for model in MODELS},
             views=sketch(case),
-            undrawn=[n.replace("_", " ") for n in case.joint.attachments if n not in DRAWN],
+            undrawn=undrawn(case),
             grades=grade_notes(case.to_dict()),
             units=case.units,
             inputs=case.model_dump(mode="json", exclude_none=True, exclude=_UNUSED),
