@@ -10,7 +10,12 @@ import pytest
 
 import jointfe
 from jointfe import InputError
-from jointfe.studies.validation.readings import read_cycles, read_meinheit, read_member
+from jointfe.studies.validation.readings import (
+    read_cycles,
+    read_meinheit,
+    read_member,
+    read_steel_panel,
+)
 from jointfe.studies.validation.series import SERIES, read_series
 from jointfe.studies.validation.validate import run_series
 
@@ -51,8 +56,8 @@ def validation(coarse, tmp_path_factory):
 
 def test_every_specimen_is_there_and_only_three_joints_calibrate():
     series = {name: read_series(name).specimens for name in SERIES}
-    assert [len(specimens) for specimens in series.values()] == [14, 14, 2, 28, 4]
-    del series["members"]
+    assert [len(specimens) for specimens in series.values()] == [14, 14, 2, 28, 4, 11]
+    del series["members"], series["steel-panels"]
     specimens = [one for found in series.values() for one in found.values()]
     assert [one.name for one in specimens if one.role == "calibration"] == ["4", "15", "II"]
     for one in specimens:  # one set of defaults, and one rule for the mesh
@@ -103,6 +108,35 @@ def test_members_come_near_the_tests(name, changes, within, tmp_path):
     assert "stop_after_drop" in results.summary["reason"], "it fails"
     found = read_member(case, results.history, specimen.measured)
     assert found.value == pytest.approx(specimen.measured["value"], rel=within)
+
+
+def test_the_steel_panels_share_one_steel_and_one_mesh():
+    for one in read_series("steel-panels").specimens.values():
+        assert (one.role, one.case.mesh) == ("prediction", jointfe.Meshing())
+        for steel in one.case.materials.values():
+            assert steel.modulus == pytest.approx(199948)
+            assert (
+                steel.model_dump(exclude={"yield_stress", "modulus"}, exclude_defaults=True) == {}
+            )
+
+
+def test_a_steel_panel_comes_near_its_test(tmp_path):
+    specimen = read_series("steel-panels").specimens["HI06F"]
+    history = jointfe.run(specimen.case, tmp_path, report=False).history
+    found = read_steel_panel(specimen.case, history, specimen.measured)
+    assert found.value == pytest.approx(1375, rel=0.1)
+
+
+def test_a_steel_panel_is_read_on_its_envelope():
+    case = read_series("steel-panels").specimens["T1"].case
+    distortion = np.array([0.004, 0.008, -0.008, 0.005, 0.012])
+    history = {"steel_panel_distortion": distortion, "load_factor": distortion, "drift": distortion}
+    history["load"] = 1e3 * np.array([500, 600, -600, 100, 700])
+    shear = 650 * (4278.63 / 887.98 - (4278.63 + 217.15) / 3962.4)
+    assert read_steel_panel(case, history, {"yield_distortion": 0.0025}).value == pytest.approx(
+        shear
+    )
+    assert read_steel_panel(case, history, {"yield_distortion": 0.004}).value is None
 
 
 def test_the_encased_joint_hinges_in_its_beam(validation):

@@ -10,7 +10,7 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Steel
-from jointfe.case.members import ReinforcedBeam
+from jointfe.case.members import ReinforcedBeam, SteelBeam
 from jointfe.case.own_mesh import MeshCase
 from jointfe.case.reading.reversals import turning_points
 from jointfe.design.models import run_models
@@ -171,15 +171,39 @@ def read_chou_uang(case: JointCase, history: History, measured: Mapping[str, Any
     return Reading(float(abs(history["web.shear_strain"][last]) / shear_yield), last, details)
 
 
+def read_steel_panel(case: JointCase, history: History, measured: Mapping[str, Any]) -> Reading:
+    """In kN, on the envelope: the steps whose distortion passed all before them."""
+    beam, at_yield = case.beam, measured["yield_distortion"]
+    assert isinstance(beam, SteelBeam)
+    distortion, load = history["steel_panel_distortion"], history["load"]
+    column_shear = load * (beam.length + case.column.depth / 2) / case.column.height
+    chords = load * beam.length / (beam.depth - beam.flange_thickness)
+    shear = case.joint.beam_count * (chords - column_shear) / 1000
+    earlier = np.maximum.accumulate(np.append(0, distortion[:-1]))
+    rows = np.flatnonzero((distortion > earlier) & (history["load_factor"] > 0))
+    if not len(rows) or distortion[rows[-1]] < 4 * at_yield:
+        return Reading()
+    row = int(rows[np.searchsorted(distortion[rows], 4 * at_yield)])
+    stiffness = float(shear[rows[0]] / distortion[rows[0]])
+    details: Pairs = {
+        "Elastic stiffness (kN/rad)": (measured.get("stiffness"), stiffness),
+        "Drift by then, %": (None, 100 * float(history["drift"][row])),
+    }
+    return Reading(float(np.interp(4 * at_yield, distortion[rows], shear[rows])), row, details)
+
+
 READERS: dict[str, Callable[[Any, History, Mapping[str, Any]], Reading]] = {
     "deierlein": read_deierlein,
     "meinheit-jirsa": read_meinheit,
     "chou-uang": read_chou_uang,
     "zhang-jirsa": read_zhang_jirsa,
     "members": read_member,
+    "steel-panels": read_steel_panel,
 }
 
 
-def design_values(case: JointCase | MeshCase, models: list[str]) -> dict[str, float | None]:
+def design_values(
+    case: JointCase | MeshCase, models: list[str], scale: float = 1.0
+) -> dict[str, float | None]:
     results = run_models(case) if isinstance(case, JointCase) else {}
-    return {name: results[name].capacity for name in models}
+    return {name: (value := results[name].capacity) and scale * value for name in models}

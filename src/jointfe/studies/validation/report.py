@@ -10,6 +10,9 @@ from jointfe.post.charts.curves import STYLES, curve, save
 from jointfe.post.formats.atomic import make_folder
 from jointfe.post.formats.pages import write_page
 from jointfe.post.pictures.gallery import Gallery, concrete_pictures
+from jointfe.post.pictures.plot import close_up
+from jointfe.post.pictures.request import Picture
+from jointfe.post.store.results import Results
 from jointfe.studies.validation.results import ELEMENTS, SeriesResults, Validation
 
 
@@ -55,11 +58,18 @@ def _draw(found: SeriesResults, folder: Path) -> Gallery:
             continue
         step = entry.results.step_number(entry.reading.row + (entry.reading.row >= 0))
         where = f"Specimen {label} at {entry.results.history['drift'][step - 1]:.1%} drift"
-        for kind, (picture, caption) in concrete_pictures({where: entry.results}).items():
+        for kind, (picture, caption) in _views(where, entry.results).items():
             words = f"{where} ({entry.specimen.detail.lower()}). {caption}"
             pictures[f"{label}_{kind}"] = replace(picture, step=step), words
     gallery.add_pictures(pictures, folder / f"{name}_*.png")
     return gallery
+
+
+def _views(title: str, results: Results) -> dict[str, tuple[Picture, str]]:
+    if "core" in results.summary["parts"]:
+        return concrete_pictures({title: results})
+    picture = Picture(None, {title: str(results.folder)}, "von_mises", "steel", None)
+    return {"von_mises": (close_up(picture, results.summary["input"]), "Von Mises stress.")}
 
 
 def _scatter(found: SeriesResults, path: Path) -> Path:

@@ -36,7 +36,8 @@ class Entry:
             reading = Reading(details=read_cycles(results.history, damping, specimen.measured))
         elif results:
             reading = READERS[series.name](specimen.case, results.history, specimen.measured)
-        predictions = {ELEMENTS: reading.value} | design_values(specimen.case, series.models)
+        models = design_values(specimen.case, series.models, series.model_scale)
+        predictions = {ELEMENTS: reading.value} | models
         return cls(specimen, outcome, results, reading, predictions)
 
     @property

@@ -16,7 +16,7 @@ from jointfe.case.own_mesh import MeshCase
 from jointfe.errors import InputError
 from jointfe.studies.validation.member_meshes import member_deck
 
-SERIES = ("deierlein", "meinheit-jirsa", "chou-uang", "zhang-jirsa", "members")
+SERIES = ("deierlein", "meinheit-jirsa", "chou-uang", "zhang-jirsa", "members", "steel-panels")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Series:
     specimens: dict[str, Specimen]
     refined: Specimen | None  # one specimen again, on a finer mesh
     cyclic: Specimen | None  # one specimen again, under its cyclic history
+    model_scale: float = 1.0  # from the case's units to the quantity's
 
 
 def read_series(name: str) -> Series:
@@ -77,6 +78,7 @@ def read_series(name: str) -> Series:
         specimens,
         refined and again(refined.pop("specimen"), "Finer mesh", refined),
         cyclic and again(cyclic["specimen"], "Cyclic", cyclic["set"], cyclic["measured"]),
+        keys.get("model_scale", 1.0),
     )
 
 

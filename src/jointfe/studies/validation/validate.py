@@ -96,7 +96,8 @@ def _pictures(chosen: list[Series], folder: Path) -> list[str]:
     earlier = [read_series(name) for name in SERIES if any(folder.glob(f"pictures/{name}_*"))]
     names = []
     for series in (*chosen, *earlier):
-        views = [f"{label}_{kind}" for label in series.pictured for kind in ("strut", "cracks")]
+        kinds = "strut", "cracks", "von_mises"
+        views = [f"{label}_{kind}" for label in series.pictured for kind in kinds]
         views += [f"{label}_curve" for label in series.specimens]
         names += [f"pictures/{series.name}_{kind}.png" for kind in ("scatter", "cyclic", *views)]
     return names
