@@ -24,6 +24,8 @@ STARTERS = (
     "reinforced-column",
     "encased-column",
     "reinforced-joint",
+    "knee-joint",
+    "steel-column",
 )
 # Other proportions. The mesh's rules were tuned on the first and the last, and not on the rest.
 _DEEP_BEAM = {"beam.section": "W24x76", "beam.length": 100}
@@ -49,6 +51,11 @@ OTHERS = {
     "encased, heavy beam": (
         "encased-column",
         {"beam.section": "W21x83", "column.width": 24, "column.shape.section": "W10x49"},
+    ),
+    "unstiffened steel column": (
+        "steel-column",
+        {"column.section": "W12x40", "beam.section": "W18x50", "joint.doublers.count": 2}
+        | {"joint.continuity_plates": None, "joint.position": "exterior", "loading.axial_load": 50},
     ),
     "exterior reinforced": (
         "reinforced-joint",

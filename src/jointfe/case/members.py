@@ -183,6 +183,8 @@ class SteelColumn(ISection):
     """The kind of column."""
     height: Length
     """Of a storey: between the pinned ends."""
+    web_steel: str | None = None
+    """The name of its web's material; by default `steel`."""
 
     def check(self) -> None:
         self.check_plates("column")

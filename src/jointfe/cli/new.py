@@ -15,7 +15,9 @@ FAMILIES = (
     "round-tube",
     "reinforced-column",
     "reinforced-joint",
+    "knee-joint",
     "encased-column",
+    "steel-column",
     "own-mesh",
 )
 SCHEMA = "jointfe.schema.json"

@@ -16,7 +16,8 @@ def validate(
     series: Annotated[
         list[str] | None,
         Argument(
-            help="deierlein, meinheit-jirsa, chou-uang, zhang-jirsa or members.  [default: all]"
+            help="deierlein, meinheit-jirsa, chou-uang, zhang-jirsa, members or steel-panels.  "
+            "[default: all]"
         ),
     ] = None,
     output: Annotated[Path, Option("--output", "-o", help="The results folder.")] = Path(
@@ -32,7 +33,7 @@ def validate(
     report: Report = True,
     overwrite: Overwrite = False,
 ) -> None:
-    """Predict 62 laboratory tests. Specimens that are already in the folder are not run again."""
+    """Predict 73 laboratory tests. Specimens that are already in the folder are not run again."""
     chosen = {"series": series} if series else {}
     with interruptible_batch():
         found = jointfe.validate(

@@ -23,8 +23,8 @@ class ISection(Table):
     web_thickness: Length
     """Up to half the flange's width."""
     root_radius: Coordinate | None = None
-    """Of the fillets, which the design models count and the shells leave out; by default a rolled
-    metric section's, or else none."""
+    """Of the fillets, which the design models count, and the shells only in a bare steel column;
+    by default a rolled metric section's, or else none."""
     plastic_modulus: SectionModulus | None = None
     """For the design models; by default that of the three plates and any fillets."""
     inertia: Inertia | None = None

@@ -32,7 +32,7 @@ def _carrier(name: str, part: Part) -> str:
         return "outer_concrete"
     if isinstance(part, Bars):  # whatever the user named them
         return "plates"
-    if name in ("web", "column_web"):
+    if name in ("web", "column_web", "column_fillets"):
         return "web"
     if name.endswith(("wall", "walls", "jacket")):
         return "tube"

@@ -16,7 +16,7 @@ from jointfe.design.leon.model import stiffness_class, strength_class
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.post.measures.backbone import Backbone
 from jointfe.post.measures.beam_actions import BeamActions
-from jointfe.post.measures.distortion import Distortion
+from jointfe.post.measures.distortion import distortion_of
 from jointfe.post.measures.failure.events import Cracking, Events
 from jointfe.post.measures.failure.mode import failure_mode
 from jointfe.post.measures.failure.work import Work
@@ -128,7 +128,7 @@ class JointRecorder(Recorder):
         self._case = case
         self._geometry = Geometry.of(case)
         self._actions = BeamActions(case, model, self._geometry)
-        self._distortion = Distortion(model, self._geometry)
+        self._distortion = distortion_of(model, self._geometry)
         self._panel = Panel(model, self._geometry)
         self._peak_shear = 0.0
         self._curve: list[tuple[float, float, float]] = []
@@ -181,7 +181,9 @@ class JointRecorder(Recorder):
         return readings, measures | self._rating() | self._at_peak | self._limit(step, load)
 
     def _limit(self, step: Step, load: float) -> Measures:
-        self._work.add(step, load, self._distortion.sways(step))
+        # The tip load that makes the same moment, since gravity works on the sways too.
+        like = self._actions.moment(step, load) / (self._geometry.tip - self._case.column.depth / 2)
+        self._work.add(step, like, self._distortion.sways(step))
         tips, loads = (np.array([r[n] for r in self._readings]) for n in ("displacement", "load"))
         if not any(factor for factor, _, _ in self._curve):
             return {"peak_drift": None, "failure_mode": None}

@@ -23,6 +23,7 @@ _MODES = {
     "connection": "The connection's plates, angles, bolts or slab bars gave out",
     "local buckling": "A plate buckled locally",
 }
+_OF_BARE_STEEL = {"wall yielding": "The column's flange and web gave way where the beam meets them"}
 _RIVAL = 0.5  # of the leading mode's work
 
 
@@ -73,7 +74,8 @@ class _Run:
         if self._mode:
             share = max(self._shares.values(), default=0)
             work = f", with {share:.0%} of the inelastic work near the largest load" * bool(share)
-            return f'{_MODES[self._mode]}. The failure mode is "{self._mode}"{work}.'
+            words = _MODES | (_OF_BARE_STEEL if self._case["column"]["type"] == "steel" else {})
+            return f'{words[self._mode]}. The failure mode is "{self._mode}"{work}.'
         if self._summary["status"] == "stopped":
             return "No limit was reached before the analysis stopped."
         return "No limit was reached, so this run does not give the joint's strength."

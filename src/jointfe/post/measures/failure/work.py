@@ -5,6 +5,7 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.mesh.joint.geometry import Geometry
+from jointfe.post.measures.failure.column_face import with_face_apart
 from jointfe.post.measures.failure.mode import BEARING, COLUMN, MODES, NEAR_PEAK, PANEL
 from jointfe.post.measures.failure.zones import element_modes, local_mode
 from jointfe.solver.elements.gap import Gaps
@@ -20,7 +21,7 @@ class Work:
     def __init__(self, case: JointCase, model: Model, geometry: Geometry) -> None:
         self._model, self._local = model, local_mode(case)
         self._halves = 1 if model.mirrored is None else 2
-        self._beams = len(geometry.beams)
+        self._beams, self._is_bare = len(geometry.beams), case.column.type == "steel"
         self.modes = element_modes(case, model, geometry)
         self._before: State | None = None
         self._rows: list[list[float]] = []
@@ -40,6 +41,8 @@ class Work:
             local = max(work[COLUMN] - inelastic_work(earlier, whole)[0], 0)
             work[COLUMN] -= local
             work[self._local] += local
+            if self._is_bare:
+                work[:] = with_face_apart(work, *inelastic_work(earlier, whole)[1:])
             moved = whole["motion"] - earlier["motion"]
             turning = ((whole["force"] + earlier["force"]) / 2 * moved)[1:, 0]
         self._before = {"parts": parts, "whole": whole}

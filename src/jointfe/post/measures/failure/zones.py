@@ -37,6 +37,7 @@ _NAMES = {
     ("beam_ties", BEAM): "the beam's stirrups",
     ("side_walls", PANEL): "the tube's side walls in the joint",
     ("column_web", PANEL): "the column's web in the joint",
+    ("column_roots", PANEL): "the roots of the column's flanges",
     **{(wall, WALL): "the wall that the beam meets" for wall in _BEAM_WALLS},
     **{(wall, COLUMN): "the tube" for wall in (*_BEAM_WALLS, "side_walls")},
 }
