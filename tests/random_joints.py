@@ -1,10 +1,11 @@
 """Seeded joints of every family, with any of their parts."""
 
 import random
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 
-from jointfe import load_case
+from jointfe import InputError, load_case
 
 JOINTS = ["tube-through", "tube-direct", "round-tube"]
 JOINTS += ["reinforced-column", "reinforced-joint", "encased-column"]
@@ -22,6 +23,27 @@ def starter(family):
         return default_starter(family)
     quick = {"loading.drift": 0.01, "loading.stop_after_drop": None}
     return default_starter(family).changed(quick | {"mesh.size": 6 if "tube" in family else 7})
+
+
+def rearranged(case, seed):
+    """With some of a knee or roof, an unlike or offset beam, gravity and its own concrete."""
+    dice, beam = random.Random(seed), case.to_dict()["beam"]
+    two = case.joint.beam_count == 2
+    other = beam | {"length": beam["length"] * dice.uniform(0.7, 1.3)}
+    if not case.is_through:
+        other |= {"depth": beam["depth"] * dice.uniform(0.7, 1.2), "offset": dice.uniform(-1, 1)}
+    top = {"joint.position": "roof" if two else "knee", "loading.axial_load": None}
+    options = [
+        top | {"joint.column_stub": dice.choice([None, 20])},
+        {"left_beam": other, "joint.align": dice.choice(["top", "axis", "bottom"])} if two else {},
+        {"beam.offset": dice.uniform(-1.5, 1.5)},
+        {"loading.gravity_load": 0.1, "loading.gravity_at": dice.choice([None, 9])},
+        {"joint.concrete": "C60/75"},
+    ]
+    for changes in options:
+        with suppress(InputError):
+            case = case.changed(changes) if dice.random() < 0.6 else case
+    return case
 
 
 def random_joint(family, seed, spread=1.4, chance=0.4):

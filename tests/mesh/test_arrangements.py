@@ -2,12 +2,13 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from models import solve
-from random_joints import starter
+from random_joints import JOINTS, random_joint, rearranged, starter
 from test_any_joint_mesh import volume
 
 from jointfe import InputError, JointCase, check
@@ -16,6 +17,7 @@ from jointfe.mesh.joint.build import build_joint
 from jointfe.post.measures.panel import CARRIERS
 from jointfe.post.measures.recorder import recorder_for
 from jointfe.solver.elements.solid import Solids
+from jointfe.solver.mechanisms import find_mechanism
 from jointfe.solver.model import UX, UY
 
 MODULUS, LENGTH, HEIGHT = 29000, 240, 400
@@ -162,6 +164,32 @@ def test_no_design_model_rates_such_a_joint_as_a_plain_one(family, changes):
         assert (
             declined or result.capacity != usual[name].capacity or result.notes != usual[name].notes
         )
+
+
+@pytest.mark.parametrize("family", JOINTS)
+def test_any_arrangement_is_sound_and_its_shears_add_up_or_it_is_refused(family):
+    solved = 0
+    for seed in range(3):
+        with suppress(InputError):
+            case = random_joint(family, seed, 1.2).changed({"loading.axial_load": None})
+            model, steps = run(rearranged(case, seed).changed({"loading.drift": 1e-4}))
+            found, solved = steps[-1][1], solved + 1
+            assert find_mechanism(model) is None
+            carried = sum(found.get(f"{name}_shear", 0) for name in CARRIERS)
+            assert carried == pytest.approx(found["joint_shear"], rel=1e-3)
+    assert solved
+
+
+def test_a_panel_that_yields_under_gravity_and_drift_has_its_mode():
+    steel = {"materials.steel": {"model": "steel", "yield_stress": 36}, "joint.doublers": None}
+    weak = steel | {"column.web_thickness": 0.15, "column.height": 100, "beam.length": 60}
+    weak |= {"joint.position": "exterior", "loading.gravity_load": 30, "loading.drift": 0.03}
+    case = FRAME.changed(weak)
+    model = build_joint(case)
+    recorder = recorder_for(case, model)
+    for step in solve(model, np.linspace(0.1, 1, 10)):
+        recorder.record(step)
+    assert recorder.measures["failure_mode"] == "joint shear"
 
 
 def test_an_offset_beam_needs_no_key_and_either_side_gives_the_same():

@@ -187,10 +187,14 @@ class JointRecorder(Recorder):
         tips, loads = (np.array([r[n] for r in self._readings]) for n in ("displacement", "load"))
         if not any(factor for factor, _, _ in self._curve):
             return {"peak_drift": None, "failure_mode": None}
+        peak_drift = float(tips[np.abs(loads).argmax()] / self._geometry.tip)
+        if self._case.loading.gravity_load:  # the curve starts where that left it
+            start = max([factor != 0 for factor, _, _ in self._curve].index(True) - 1, 0)
+            tips, loads = (np.append(0 * v[:start], v[start:] - v[start]) for v in (tips, loads))
         self._shares = self._work.shares(loads)
         turned = max(abs(rotation) for _, _, rotation in self._curve)
         return {
-            "peak_drift": float(tips[np.abs(loads).argmax()] / self._geometry.tip),
+            "peak_drift": peak_drift,
             "failure_mode": failure_mode(tips, loads, turned, self._shares, self._events.found),
         }
 

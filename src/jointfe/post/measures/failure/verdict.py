@@ -108,6 +108,8 @@ class _Run:
 
     def _when(self, step: int) -> str:
         if not self._history["load_factor"][:step].any():
+            if self._case["loading"].get("gravity_load"):
+                return "Under gravity alone"
             return "Under the axial load alone" if self._is_joint else "Under the preload alone"
         return f"By {self._where(step - 1)} and {self._amount('load', step - 1)}"
 
