@@ -11,8 +11,10 @@ from jointfe.materials.concrete import state
 from jointfe.materials.elastic import ElasticLaw
 from jointfe.mesh.embedded.bars import embed_bars
 from jointfe.mesh.embedded.rebar import Rebar
+from jointfe.solver.clock import Clock
 from jointfe.solver.elements.solid import SolidBlock, Solids
 from jointfe.solver.model import UX, UY, UZ, Model, Support
+from jointfe.solver.system import System
 
 LAW = members.concrete(30.0, poisson=0.0)
 
@@ -173,6 +175,18 @@ def test_a_wide_crack_with_no_bar_across_it_carries_no_strut():
 
     assert strut(0.01) > 0.4
     assert strut(0.12) < 0.05
+
+
+def test_a_hoop_holds_the_cracks_of_a_core_that_is_too_far_off_to_stiffen():
+    points, cells = members.block(*[np.linspace(0, 400, 9)] * 3)
+    ends = np.flatnonzero((points[:, 0] % 400 == 0) & ~points[:, 1:].any(axis=1))
+    bar = Bars(ends[None], SteelLaw(2e5, 0.3, 400.0, 0.0), 50.0)
+    model = Model(points, {"core": Solids(cells, LAW), "hoop": bar})
+    core = System(model, Clock()).blocks["core"].points
+    apart, along = np.linalg.norm(core.lattice.places[:, 1:], axis=1), core.steel[:, 0]
+    assert (along[apart < 55] > 1e-3).all()
+    assert along[(apart > 65) & (apart < 230)] == pytest.approx(1e-6)
+    assert not along[apart > 250].any()
 
 
 def test_a_released_state_goes_on_at_the_same_stress():

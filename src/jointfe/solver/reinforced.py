@@ -13,6 +13,7 @@ from jointfe.solver.elements.bond import BondBlock
 from jointfe.solver.model import Model
 
 _REACH = 7.5  # diameters: how far a bar controls the cracks (CEB-FIP Model Code 1978)
+_FAR, _TRACE = 4, 1e-6  # up to so many reaches off, a bar counts as this ratio
 _AROUND = 8  # points of the concrete, whose mean stress presses on a bar
 
 
@@ -58,6 +59,7 @@ def _steel_ratios(model: Model, lattice: Lattice, count: int) -> Floats:
     """The ratio of bars along each direction at the first `count` points, as a strain-like tensor.
 
     A bar counts for the points within its reach, or its own element's, spread over that circle.
+    Further off it leaves a trace, since it still holds their cracks together, as hoops do a core's.
     """
     from scipy.spatial import KDTree
 
@@ -79,6 +81,7 @@ def _steel_ratios(model: Model, lattice: Lattice, count: int) -> Floats:
             apart = np.linalg.norm(offset - along[:, None] * axis, axis=1)
             across = np.linalg.norm(np.cross(edges, axis[:, None]), axis=2).max(axis=1)
             reach = np.maximum(_REACH * np.sqrt(4 * bars.area / np.pi), across)
-            ratio = np.where(apart <= reach, bars.area / (np.pi * reach**2), 0)
+            ratio = np.where(apart <= reach, bars.area / (np.pi * reach**2), _TRACE)
+            ratio[apart > _FAR * reach] = 0
             ratios += ratio[:, None] * axis[:, FIRST] * axis[:, SECOND] * [1, 1, 1, 2, 2, 2]
     return ratios

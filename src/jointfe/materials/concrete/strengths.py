@@ -61,6 +61,7 @@ _MOST_CONFINEMENT = 10.0  # of the strength
 _LEAST_PLASTIC = 0.1  # of the unconfined peak strain: the least plastic strain at the peak
 _MOST_OFFSET = 0.9  # of the elastic range: the most that OFFSET may take from it
 _LEAST_STEEL = 0.005  # a ratio of bars that can carry the cracking load: about ft / fy
+_ANY_STEEL = 1e-7
 # Bars start to hold a crack, and hold it fully, at these squared sines of their angle to it.
 _GLANCING, _CROSSING = 0.15, 0.3
 _CRUSH = CRUSH - CRACK  # its column in `around`
@@ -244,7 +245,7 @@ def _left_by_parting(law: Constants, steel: Floats, p: int, normal: Vector, widt
     """A wide crack that no bar crosses is a gap, along which no strut can run."""
     crossed = 0.0
     for k in range(3):
-        crossed += normal[k] ** 2 * (steel[p, k] > 1e-9)
+        crossed += normal[k] ** 2 * (steel[p, k] > _ANY_STEEL)
     bare = min(max((_CROSSING - crossed) / (_CROSSING - _GLANCING), 0.0), 1.0)
     return 1 / (1 + bare * (width / law.parting_width) ** 6)
 
