@@ -9,9 +9,11 @@ from models import numerical_slope
 from benchmarks import members
 from jointfe.materials.concrete import state
 from jointfe.materials.elastic import ElasticLaw
+from jointfe.materials.steel import SteelLaw
 from jointfe.mesh.embedded.bars import embed_bars
 from jointfe.mesh.embedded.rebar import Rebar
 from jointfe.solver.clock import Clock
+from jointfe.solver.elements.bar import Bars
 from jointfe.solver.elements.solid import SolidBlock, Solids
 from jointfe.solver.model import UX, UY, UZ, Model, Support
 from jointfe.solver.system import System
