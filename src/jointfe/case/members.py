@@ -61,7 +61,7 @@ class Bonded(Table):
 
 
 class FilledTube(Table):
-    """A steel tube filled with concrete.
+    """A steel tube, filled with concrete or empty.
 
     With no studs and no bonded area, the two are joined only at the column's ends.
     """
@@ -70,7 +70,7 @@ class FilledTube(Table):
     """The kind of column."""
     section: str | None = None
     """Gives the sizes and the wall, in millimetres: `"SHS 400x12"`, `"RHS 500x300x12"` with the
-    depth first, or `"CHS 406.4x10"`. The corners are taken as square."""
+    depth first, or `"CHS 406.4x10"`. It gives no `corner_radius`."""
     diameter: Length | None = None
     """Outside, of a round tube. It takes the place of `depth` and `width`."""
     depth: Length
@@ -81,10 +81,13 @@ class FilledTube(Table):
     """Between the pinned ends."""
     wall: Length
     """The tube's thickness, up to a quarter of the smaller side."""
+    corner_radius: Length | None = None
+    """Outside, of a rectangular tube: from the wall's thickness to a quarter of the smaller side.
+    By default the corners are square."""
     steel: str
     """The name of the tube's material."""
-    concrete: str
-    """The name of the core's material."""
+    concrete: str | None = None
+    """The name of the core's material. Without it the tube is empty."""
     studs: tuple[Studs, ...] = ()
     """Groups of studs."""
     bonded: tuple[Bonded, ...] = ()
@@ -109,14 +112,30 @@ class FilledTube(Table):
                 f"is {self.wall:g}, too thick for a tube {self.depth:g} by {self.width:g}. "
                 "Keep it to a quarter of the smaller side, and check the units.",
             )
+        self._check_corners()
         studs = sum(2 * len({*one.heights}) * len(both_sides(one.offsets)) for one in self.studs)
         check_count("column.studs", studs, MAX_STUDS, "studs")
         for name in ("studs", "bonded"):
             for number, group in enumerate(getattr(self, name), start=1):
                 self._check_on_wall(f"column.{name}[{number}]", group)
 
+    def _check_corners(self) -> None:
+        if (radius := self.corner_radius) is None:
+            return
+        if self.diameter:
+            raise KeyProblem("column.corner_radius", "is not for a round tube. Remove it.")
+        most = min(self.depth, self.width) / 4
+        if not self.wall <= radius <= most:
+            raise KeyProblem(
+                "column.corner_radius",
+                f"is {radius:g}. It is the outside radius, so give from the wall's thickness, "
+                f"{self.wall:g}, to a quarter of the smaller side, {most:g}.",
+            )
+
     def _check_on_wall(self, key: str, group: Studs | Bonded) -> None:
         edge = (self.width if group.wall == "beam" else self.depth) / 2
+        if isinstance(group, Studs):  # which stand on the flat
+            edge -= self.corner_radius or 0
         limits = {"heights": (-self.height / 2, self.height / 2), "offsets": (0, edge)}
         for name, (low, high) in limits.items():
             for value in getattr(group, name) or ():

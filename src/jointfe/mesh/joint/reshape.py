@@ -1,14 +1,17 @@
-"""Moves the nodes of a joint's square grid, to round its tube or to cut into its flanges."""
+"""Moves the nodes of a joint's square grid, to shape its tube or to cut into its flanges."""
 
 import numpy as np
 
-from jointfe.arrays import Floats
+from jointfe.arrays import Floats, Ints
 from jointfe.case.joint import JointCase
 from jointfe.case.members import FilledTube, ReducedSection, SteelBeam
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import X, Y, Z
+from jointfe.mesh.joint.tube_plan import TubePlan
 from jointfe.solver.elements.gap import Gaps
+from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import Model
+from jointfe.solver.topology import FACES, label_cells
 
 
 def reshape(model: Model, case: JointCase, geometry: Geometry) -> None:
@@ -16,45 +19,36 @@ def reshape(model: Model, case: JointCase, geometry: Geometry) -> None:
         if isinstance(beam.table, SteelBeam) and (cut := beam.table.reduced_section):
             face = case.column.depth / 2
             model.points = _cut_flanges(model.points, beam, cut, face, geometry.tolerance)
-    if not (isinstance(case.column, FilledTube) and case.column.diameter):
+    if not isinstance(case.column, FilledTube) or (plan := TubePlan.of(case, geometry)).is_square:
         return
-    square, model.points = model.points, rounded(model.points, geometry)
+    square, model.points = model.points, plan.moved(model.points)
     if isinstance(gaps := model.parts.get("gaps"), Gaps):
+        gaps.area[:] *= _stretch(model, square, gaps)
         nodes = gaps.cells[:, 1]
-        outward = (square[nodes] * gaps.normals * [1, 0, 1]).sum(axis=1)
-        on_wall = outward > geometry.beam_wall - geometry.tolerance
-        gaps.normals[on_wall] = radial(model.points[nodes[on_wall]])
-        gaps.area[on_wall] *= np.pi / 4  # on average
+        reach = (square[nodes] * gaps.normals)[:, [X, Z]]
+        on_wall = (reach > np.array(plan.wall) - geometry.tolerance).any(axis=1)
+        if plan.is_round or plan.corner:
+            gaps.normals[on_wall] = plan.outward(model.points[nodes[on_wall]])
 
 
-def rounded(points: Floats, geometry: Geometry) -> Floats:
-    """Where points go when the square tube becomes a circle. The flanges' edges stay straight.
-
-    Beside the flanges, a transfinite map fills the segment between their edge and the wall.
-    """
-    radius, edge = geometry.beam_wall, max(beam.flange_edge for beam in geometry.beams)
-    tip = min(beam.tip for beam in geometry.beams)
-    x, z = points[:, X], np.abs(points[:, Z])
-    along, beyond = np.clip(x / radius, -1, 1), np.clip((z - edge) / (radius - edge), 0, 1)
-    chord = np.sqrt(radius**2 - np.minimum(z, edge) ** 2)
-    start = np.arcsin(edge / radius)
-    corner = start + (np.pi / 2 - start) * (radius - edge) / (2 * radius - edge)
-
-    side, top = start + beyond * (corner - start), along * (np.pi / 2 - corner)
-    across = along * radius * np.cos(side) + beyond * radius * (
-        np.sin(top) - along * np.cos(corner)
-    )
-    out = radius * np.sin(side) + beyond * radius * (np.cos(top) - np.sin(corner))
-    fade = np.clip((tip - np.abs(x)) / (tip - radius), 0, 1)
-    moved = points.copy()
-    moved[:, X] = np.where(beyond > 0, across, x + along * (chord - radius) * fade)
-    moved[:, Z] = np.where(beyond > 0, np.sign(points[:, Z]) * out, points[:, Z])
-    return moved
+def _stretch(model: Model, square: Floats, gaps: Gaps) -> Floats:
+    """How much the concrete's outer faces at each gap have grown since the grid was `square`."""
+    bricks = np.vstack([part.cells for part in model.parts.values() if isinstance(part, Solids)])
+    faces = bricks[:, FACES].reshape(-1, 4)
+    labels = label_cells(faces)
+    faces = faces[np.bincount(labels)[labels] == 1]
+    axes = np.abs(_vector_areas(square, faces)).argmax(axis=1)
+    areas = np.zeros((2, len(square), 3))
+    for total, points in zip(areas, (square, model.points), strict=True):
+        sizes = np.linalg.norm(_vector_areas(points, faces), axis=1)
+        np.add.at(total, (faces, axes[:, None]), sizes[:, None])
+    before, after = areas[:, gaps.cells[:, 0], np.abs(gaps.normals).argmax(axis=1)]
+    return np.divide(after, before, out=np.ones_like(after), where=before > 0)
 
 
-def radial(points: Floats) -> Floats:
-    flat = points * [1, 0, 1]
-    return flat / np.maximum(np.linalg.norm(flat, axis=1, keepdims=True), 1e-300)
+def _vector_areas(points: Floats, faces: Ints) -> Floats:
+    corners = points[faces]
+    return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
 
 
 def _cut_flanges(

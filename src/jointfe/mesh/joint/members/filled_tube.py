@@ -1,4 +1,4 @@
-"""A concrete-filled tube: its core, its walls, and the places where they are tied together."""
+"""A tube: its walls, any core, and the places where the two are tied together."""
 
 import math
 from collections.abc import Iterator
@@ -7,53 +7,85 @@ import numpy as np
 
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
+from jointfe.case.materials import Concrete, WillamWarnke
 from jointfe.case.members import FilledTube, Wall
 from jointfe.materials.concrete.law import ConcreteLaw
 from jointfe.materials.law import Law
 from jointfe.mesh.concrete import column_concrete, sized
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, Y, Z
+from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, X, Y, Z
 from jointfe.mesh.joint.members.core import add_core
-from jointfe.mesh.joint.reshape import radial, rounded
+from jointfe.mesh.joint.tube_plan import TubePlan
 from jointfe.mesh.laws import law_for
 
 _FOLD = 0.2  # of the wall's thickness: the element at a fold
+_BRACED_FOLD = 0.7  # the same, on a core, where plates or anchors share the flange's force
 _STUD = 0.25  # of a stud's diameter: the element round it
+_CORNER = 0.5  # of its radius: the element round a corner
+_SLENDER_EMPTY = (
+    "The empty tube's wall is thin enough to buckle, which this model leaves out. "
+    "To allow that, add a [large_deflection] table with an imperfection."
+)
+_UNFILLED = (
+    'The tube is empty, and "{name}" is not used. To fill it, set column.concrete = "{name}".'
+)
 
 
 def add_filled_tube(
     layout: Layout, column: FilledTube, case: JointCase, geometry: Geometry
 ) -> None:
+    plan, steel = TubePlan.of(case, geometry), law_for(case.materials[column.steel], case.units)
+    (a, b), y = plan.wall, geometry.upright
+    for sign, name in ((1, "right_wall"), (-1, "left_wall")):
+        layout.plates += [  # each wall's top surface is its outside
+            Plate(name, Box((sign * a, sign * a), y, (-b, b)), steel, column.wall, sign),
+            Plate("side_walls", Box((-a, a), y, (sign * b, sign * b)), steel, column.wall, sign),
+        ]
+    layout.skin = "side_walls", b
+    layout.groups["tube"] = ["right_wall", "left_wall", "side_walls"]
+    layout.foci += _at_folds(column, case, geometry)
+    for axis, side in ((X, a), (Z, b)) if plan.corner else ():
+        layout.hints += [(axis, sign * (side - plan.corner)) for sign in (1, -1)]
+        layout.foci.append(Focus(axis, side, size=_CORNER * plan.corner))
+
+    radius = a if plan.is_round else plan.corner
+    area, outline = 4 * a * b - (4 - math.pi) * radius**2, 4 * (a + b) - (8 - 2 * math.pi) * radius
+    layout.rigidity = steel.modulus * column.wall * outline
+    if column.concrete is None:
+        layout.warnings += _doubts_if_empty(column, case)
+        return
+
     def law_of(name: str) -> Law:
         law = law_for(case.materials[name], case.units)
         diameter = column.diameter or math.sqrt(4 * column.depth * column.width / math.pi)
         return sized(law, diameter, case.units) if isinstance(law, ConcreteLaw) else law
 
-    a, b = geometry.beam_wall, geometry.side_wall
-    x, y, z = (-a, a), geometry.upright, (-b, b)
-    concrete = law_of(column.concrete)
     add_core(layout, column.concrete, law_of, case, geometry)
-    layout.skin = "side_walls", b
+    layout.rigidity += law_of(column.concrete).modulus * area
+    _tie_to_core(layout, column, case, geometry)
 
-    steel = law_for(case.materials[column.steel], case.units)
-    for sign, name in ((1, "right_wall"), (-1, "left_wall")):
-        layout.plates += [  # each wall's top surface is its outside
-            Plate(name, Box((sign * a, sign * a), y, z), steel, column.wall, sign),
-            Plate("side_walls", Box(x, y, (sign * b, sign * b)), steel, column.wall, sign),
-        ]
-    layout.bonded += [Box(x, (end, end), z) for end in geometry.pins]
-    layout.groups["tube"] = ["right_wall", "left_wall", "side_walls"]
-    if case.joint.detail == "direct":
-        # The wall folds round each flange, and at the corners.
-        folds = [(Z, b, 0.0)]
-        for beam in geometry.beams:
-            folds += [(Y, beam.flange, beam.y), (Z, beam.flange_edge, beam.z)]
-        layout.foci += [Focus(axis, at, 1, _FOLD * column.wall, mid) for axis, at, mid in folds]
 
-    share = math.pi / 4 if column.diameter else 1
-    layout.rigidity = 4 * share * (concrete.modulus * a * b + steel.modulus * column.wall * (a + b))
+def _at_folds(column: FilledTube, case: JointCase, geometry: Geometry) -> list[Focus]:
+    """The wall folds round each flange that loads it, and at the corners."""
+    joint = case.joint
+    is_slotted = joint.embedded_plates and not joint.embedded_plates.welded
+    if column.concrete and (joint.detail == "through" or is_slotted):
+        return []
+    is_braced = column.concrete and (joint.diaphragms or joint.is_anchored)
+    size = column.wall * (_BRACED_FOLD if is_braced else _FOLD)
+    folds = [(Z, geometry.side_wall, 0.0)]
+    for beam in geometry.beams:
+        folds += [(Y, beam.flange, beam.y), (Z, beam.flange_edge, beam.z)]
+    if column.concrete is None:  # nothing keeps the side walls straight
+        folds.append((X, geometry.beam_wall, 0.0))
+    return [Focus(axis, at, 1, size, centre) for axis, at, centre in folds]
 
+
+def _tie_to_core(layout: Layout, column: FilledTube, case: JointCase, geometry: Geometry) -> None:
+    plan = TubePlan.of(case, geometry)
+    (a, b), y = plan.wall, geometry.upright
+    layout.bonded += [Box((-a, a), (end, end), (-b, b)) for end in geometry.pins]
     for number, studs in enumerate(column.studs, start=1):
         spots = dict.fromkeys(
             spot
@@ -69,8 +101,8 @@ def add_filled_tube(
             layout.foci += _round_studs(bases, studs.diameter, geometry)
         inward = -np.sign(bases) * ([1, 0, 0] if studs.wall == "beam" else [0, 0, 1])
         if column.diameter:
-            bases = rounded(bases, geometry)
-            inward = -radial(bases)
+            bases = plan.moved(bases)
+            inward = -plan.outward(bases)
         key, area = f"column.studs[{number}]", math.pi * studs.diameter**2 / 4
         layout.studs += [
             Stud(key, base, direction, area, studs.tensile_strength, studs.length)
@@ -87,10 +119,27 @@ def has_slender_wall(case: JointCase) -> bool:
     column = case.column
     if not (isinstance(column, FilledTube) and column_concrete(case)):
         return False
+    return _is_past(column, case, 0.15 if column.diameter else 2.26)
+
+
+def _doubts_if_empty(column: FilledTube, case: JointCase) -> list[str]:
+    """The limits are those of AISC 360 for a compact hollow section in bending (from memory)."""
+    doubts = []
+    if not case.large_deflection and _is_past(column, case, 0.07 if column.diameter else 1.12):
+        doubts.append(_SLENDER_EMPTY)
+    used = {getattr(table, "concrete", None) for _, table in case._member_tables()}
+    for name, material in case.materials.items():
+        if isinstance(material, Concrete | WillamWarnke) and name not in used:
+            doubts.append(_UNFILLED.format(name=name))
+    return doubts
+
+
+def _is_past(column: FilledTube, case: JointCase, limit: float) -> bool:
+    """A round wall's limit is on D / t over E / fy, and a flat one's on b / t over its root."""
     steel = law_for(case.materials[column.steel], case.units)
     stretch = getattr(steel, "yield_stress", 0.0) / steel.modulus
     slenderness = max(column.depth, column.width) / column.wall
-    return slenderness * stretch > 0.15 if column.diameter else slenderness**2 * stretch > 2.26**2
+    return slenderness * (stretch if column.diameter else math.sqrt(stretch)) > limit
 
 
 def _round_studs(bases: Floats, diameter: float, geometry: Geometry) -> list[Focus]:

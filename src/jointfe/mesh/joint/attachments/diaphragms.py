@@ -1,0 +1,61 @@
+"""Level plates within a tube, through it or round it, which take the beams' flange forces."""
+
+from dataclasses import replace
+
+from jointfe.case.tube_parts import Diaphragms
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.layout import Box, Focus, Plate, Span, X, Z
+from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.laws import law_for
+
+_ROUND_HOLE = 0.5  # of the hole's radius: the element along its edge
+_ACROSS_RING = 0.5  # of the usual element: the largest at a ring's inner edge
+_AT_HINGE = 0.2  # and where a flange leaves the plate, which keeps it from narrowing
+_STEP = (
+    "A flange of the {side} beam is {step:.2g} off its diaphragm's level, so the wall carries its "
+    "force across that step. A thick diaphragm would cover it, and be stronger than this."
+)
+
+Corner = tuple[float, float]  # x and z of a rectangle about the column's axis
+
+
+def diaphragms(site: Site, table: Diaphragms) -> None:
+    layout, geometry = site.layout, site.geometry
+    plan, levels = TubePlan.of(site.case, geometry), geometry.flange_levels
+    (a, b), areas = plan.wall, list[tuple[Span, Span]]()
+    if table.type != "external":
+        areas += _frame(plan.opening, plan.wall) if plan.hole else [((-a, a), (-b, b))]
+    if plan.hole:
+        (x, z), size = plan.opening, _ROUND_HOLE * plan.hole
+        layout.foci += [Focus(X, x, size=size), Focus(Z, z, size=size)]
+    if plan.ring:
+        areas += _frame(plan.wall, (a + plan.ring, b + plan.ring))
+        layout.plates = [_outside(plate, a + plan.ring, levels) for plate in layout.plates]
+    if table.type == "external":  # the flange's force turns round the tube's corner
+        layout.foci.append(Focus(Z, b, _ACROSS_RING))
+    layout.foci.append(Focus(X, a + plan.ring, _AT_HINGE))
+    steel = law_for(site.case.materials[table.steel], site.case.units)
+    layout.plates += [
+        Plate("diaphragms", Box(x, (y, y), z), steel, table.thickness, -1 if y < 0 else 1)
+        for y in levels
+        for x, z in areas
+    ]
+    for beam in geometry.beams:
+        step = max(min(abs(y - level) for level in levels) for y in beam.levels)
+        if step > geometry.tolerance:
+            layout.warnings.append(_STEP.format(side=beam.side, step=step))
+
+
+def _frame(inner: Corner, outer: Corner) -> list[tuple[Span, Span]]:
+    """What lies between two rectangles, as four."""
+    (x, z), (far_x, far_z) = inner, outer
+    ends = [(span, (-far_z, far_z)) for span in ((x, far_x), (-far_x, -x))]
+    return ends + [((-x, x), span) for span in ((z, far_z), (-far_z, -z))]
+
+
+def _outside(plate: Plate, rim: float, levels: list[float]) -> Plate:
+    """A flange stops at its ring's edge."""
+    (start, end), y = plate.box.x, plate.box.y[0]
+    if plate.part != "flanges" or all(abs(y - level) > 1e-9 * rim for level in levels):
+        return plate
+    return replace(plate, box=replace(plate.box, x=(rim, end) if end > 0 else (start, -rim)))

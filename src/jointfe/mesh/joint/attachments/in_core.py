@@ -1,0 +1,119 @@
+"""The 1992 report's connections that anchor each flange in a tube's core: its types A and B."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.case.bars import both_sides
+from jointfe.case.materials import Elastic
+from jointfe.case.members import FilledTube
+from jointfe.case.tube_parts import Anchors, EmbeddedPlates, PlateStuds
+from jointfe.mesh.embedded.rebar import Stud, rebars
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.geometry import PlacedBeam
+from jointfe.mesh.joint.layout import Box, Focus, Plate, X, Y, Z
+from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.laws import law_for
+
+_WELD = 0.6  # of a bolt's diameter: the ring on which it holds the wall, as a stud does
+_AT_END, _AT_FACE = 0.4, 0.25  # of the usual element
+_AT_PLATE, _AT_EDGE = 0.15, 0.3
+_AT_BOLTS = 0.25  # of their diameter
+
+
+def anchors(site: Site, table: Anchors) -> None:
+    """Type A (section 3.2.1)."""
+    case, geometry, layout = site.case, site.geometry, site.layout
+    assert isinstance(case.column, FilledTube) and case.column.concrete
+    plan, key = TubePlan.of(case, geometry), "joint.anchors"
+    slips = not isinstance(case.materials[case.joint.concrete or case.column.concrete], Elastic)
+    strength = getattr(case.materials[table.steel], "yield_stress", math.inf)
+    head = table.anchor_plate and table.anchor_plate[:2]
+    layout.foci += _along(site, table.length + case.column.wall)
+    size = _AT_BOLTS * table.diameter
+    for beam in geometry.beams:
+        layout.foci.append(Focus(Y, beam.flange, 1, size, beam.y))
+        layout.foci += [Focus(Z, z, 1, size, beam.z) for z in table.z]
+        offsets = [beam.z + z for z in both_sides(table.z)]
+        if plan.is_round:  # only the wall's nodes are on its circle, so a root needs one
+            offsets = [_onto_plane(site, z) for z in offsets]
+        face, inward = beam.sign * geometry.beam_wall, np.array([-beam.sign, 0.0, 0.0])
+        roots = plan.moved(np.array([(face, y, z) for y in beam.levels for z in offsets]))
+        paths = [[root, root + (table.length + case.column.wall / 2) * inward] for root in roots]
+        layout.bars += [
+            replace(
+                bar,
+                ends=("welded", "anchored" if head else "free"),
+                plate=head,
+                weld=_WELD * table.diameter,
+            )
+            for bar in rebars("anchors", key, table, case, paths, slips)
+        ]
+        # A root bears sideways on the concrete as a stud's does.
+        layout.studs += [Stud(key, root, inward, table.area, strength) for root in roots]
+
+
+def _along(site: Site, reach: float) -> list[Focus]:
+    """The core breaks out from the embedded ends, and the pressed flange bears at its face."""
+    end = abs(site.case.column.depth / 2 - reach)
+    return [Focus(X, end, _AT_END), Focus(X, site.geometry.beam_wall, _AT_FACE)]
+
+
+def _onto_plane(site: Site, z: float) -> float:
+    planes = [0.0, *(edge for beam in site.geometry.beams for edge in beam.across)]
+    z = next((plane for plane in planes if abs(plane - z) < site.geometry.snap), z)
+    site.layout.planes.append((Z, z))
+    return z
+
+
+def embedded_plates(site: Site, table: EmbeddedPlates) -> None:
+    """Type B (section 3.2.2)."""
+    case, geometry, layout = site.case, site.geometry, site.layout
+    steel = law_for(case.materials[table.steel], case.units)
+    ends = geometry.beam_wall, case.column.depth / 2 - table.length
+    layout.foci += _along(site, table.length)
+    for beam in geometry.beams:
+        layout.foci.append(Focus(Y, beam.flange, _AT_PLATE, centre=beam.y))
+        layout.foci.append(Focus(Z, beam.flange_edge, _AT_EDGE, centre=beam.z))
+        start, end = sorted(beam.sign * x for x in ends)
+        levels = zip(beam.levels, (-1, 1), strict=True)
+        boxes = [(Box((start, end), (y, y), beam.across), facing) for y, facing in levels]
+        if table.web_height:
+            y = beam.y - table.web_height / 2, beam.y + table.web_height / 2
+            boxes.append((Box((start, end), y, (beam.z, beam.z)), 1))
+        layout.plates += [
+            Plate("embedded_plates", box, steel, table.thickness, facing, exact=False)
+            for box, facing in boxes
+        ]
+        if studs := table.studs:
+            key, area = "joint.embedded_plates.studs", math.pi * studs.diameter**2 / 4
+            layout.studs += [
+                Stud(key, base, way, area, studs.tensile_strength, studs.length)
+                for base, way in _on_plates(site, beam, studs, table.web_height)
+            ]
+    if not table.welded:
+        layout.slotted.append("embedded_plates")
+
+
+def _on_plates(
+    site: Site, beam: PlacedBeam, studs: PlateStuds, web_height: float | None
+) -> Iterator[tuple[Floats, Floats]]:
+    """Each stud's base and direction, on the faces that have concrete against them."""
+    geometry, column = site.geometry, site.case.column
+    plan = TubePlan.of(site.case, geometry)
+
+    def base(inset: float, y: float, z: float) -> Floats:
+        place = np.array([[beam.sign * (column.depth / 2 - inset), y, beam.z + z]])
+        return plan.moved(place)[0]
+
+    for inset, way in product(sorted({*studs.x}), (1, -1)):
+        for y, z in product(beam.levels, both_sides(studs.z)):
+            if way < 0 or y < geometry.top - geometry.tolerance:
+                yield base(inset, y, z), way * np.eye(3)[Y]
+        for y in both_sides([web_height / 4]) if web_height else ():
+            # A hair off the plate, so that a half model keeps the one on its own side.
+            yield base(inset, beam.y + y, way * 10 * geometry.tolerance), way * np.eye(3)[Z]
