@@ -69,7 +69,7 @@ def _check_flat(column: FilledTube, key: str, beam: SteelBeam) -> None:
 def _check_diaphragms(plates: Diaphragms, column: FilledTube, key: str, beam: SteelBeam) -> None:
     side = min(column.depth, column.width)
     check_limit("joint.diaphragms.thickness", plates.thickness, beam.depth / 4, "a quarter beam")
-    if plates.hole is None and plates.type != "external" and column.concrete:
+    if plates.hole is None and plates.kind != "external" and column.concrete:
         raise KeyProblem("joint.diaphragms.hole", "is missing. Give one, to let the concrete by.")
     least, most = side / 20, _WIDEST_HOLE * (side - 2 * column.wall)
     if plates.hole and not least <= plates.hole <= most:

@@ -13,7 +13,7 @@ from jointfe.case.basics.problems import KeyProblem, check_count
 class Diaphragms(Plate):
     """A level plate at each flange of each beam."""
 
-    type: Literal["internal", "through", "external"]
+    kind: Literal["internal", "through", "external"]
     """Within the tube; cutting through it, so both within and without; or a ring round it."""
     hole: Length | None = None
     """The diameter of the casting hole, which a plate within a filled tube needs."""
@@ -22,12 +22,12 @@ class Diaphragms(Plate):
     welded to its edge."""
 
     @model_validator(mode="after")
-    def _check_type(self) -> Self:
-        if self.type == "external" and self.hole:
+    def _check_kind(self) -> Self:
+        if self.kind == "external" and self.hole:
             raise KeyProblem("hole", "is only for a plate within the tube. Remove it.")
-        if self.type == "internal" and self.projection:
-            raise KeyProblem("projection", 'needs type = "through" or "external". Remove it.')
-        if self.type != "internal" and not self.projection:
+        if self.kind == "internal" and self.projection:
+            raise KeyProblem("projection", 'needs kind = "through" or "external". Remove it.')
+        if self.kind != "internal" and not self.projection:
             raise KeyProblem("projection", "is missing. Give how far the plate passes the tube.")
         return self
 

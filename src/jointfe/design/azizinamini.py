@@ -59,6 +59,7 @@ class _ThroughBeam:
     def __init__(self, case: JointCase, sheet: Sheet) -> None:
         column, beam, rods = case.column, case.beam, case.joint.rods
         assert isinstance(column, FilledTube) and isinstance(beam, SteelBeam)
+        assert column.concrete, "an empty tube is declined before this"
         self.case, self.sheet = case, sheet
         given, step = sheet.given, sheet.step
         sheet.part("Steps 1 and 2: forces and sizes")

@@ -23,7 +23,7 @@ def diaphragms(site: Site, table: Diaphragms) -> None:
     layout, geometry = site.layout, site.geometry
     plan, levels = TubePlan.of(site.case, geometry), geometry.flange_levels
     (a, b), areas = plan.wall, list[tuple[Span, Span]]()
-    if table.type != "external":
+    if table.kind != "external":
         areas += _frame(plan.opening, plan.wall) if plan.hole else [((-a, a), (-b, b))]
     if plan.hole:
         (x, z), size = plan.opening, _ROUND_HOLE * plan.hole
@@ -31,7 +31,7 @@ def diaphragms(site: Site, table: Diaphragms) -> None:
     if plan.ring:
         areas += _frame(plan.wall, (a + plan.ring, b + plan.ring))
         layout.plates = [_outside(plate, a + plan.ring, levels) for plate in layout.plates]
-    if table.type == "external":  # the flange's force turns round the tube's corner
+    if table.kind == "external":  # the flange's force turns round the tube's corner
         layout.foci.append(Focus(Z, b, _ACROSS_RING))
     layout.foci.append(Focus(X, a + plan.ring, _AT_HINGE))
     steel = law_for(site.case.materials[table.steel], site.case.units)

@@ -19,10 +19,12 @@ from jointfe.mesh.joint.layout import Box, Focus, Plate, X, Y, Z
 from jointfe.mesh.joint.tube_plan import TubePlan
 from jointfe.mesh.laws import law_for
 
-_WELD = 0.6  # of a bolt's diameter: the ring on which it holds the wall, as a stud does
+# The radii of the rings on which a bolt acts, in diameters, as for a stud: its weld's edge, and the
+# concrete whose damage its bond curve already holds. Nearer, a finer mesh is ever weaker.
+_WELD, _BOND = 0.6, 1.5
 _AT_END, _AT_FACE = 0.4, 0.25  # of the usual element
 _AT_PLATE, _AT_EDGE = 0.15, 0.3
-_AT_BOLTS = 0.25  # of their diameter
+_AT_BOLTS = 0.5  # of their diameter
 
 
 def anchors(site: Site, table: Anchors) -> None:
@@ -49,7 +51,7 @@ def anchors(site: Site, table: Anchors) -> None:
                 bar,
                 ends=("welded", "anchored" if head else "free"),
                 plate=head,
-                weld=_WELD * table.diameter,
+                rings=(_WELD * table.diameter, _BOND * table.diameter),
             )
             for bar in rebars("anchors", key, table, case, paths, slips)
         ]
