@@ -17,10 +17,12 @@ from jointfe.case.instruments import InstrumentedCase
 from jointfe.case.loading import Loading
 from jointfe.case.members import Beam, Column, ReinforcedBeam, SteelBeam, SteelColumn
 from jointfe.case.settings import Meshing
+from jointfe.case.tube_checks import check_tube
+from jointfe.case.tube_parts import Anchors, Diaphragms, EmbeddedPlates
 
 # The types of column and beam that go together: their details, and the parts they can hold.
 _FAMILIES = {
-    ("filled-tube", "steel"): (("direct", "through"), "rods"),
+    ("filled-tube", "steel"): (("direct", "through"), "rods diaphragms anchors embedded_plates"),
     ("reinforced", "steel"): (
         ("through",),
         "ties outer_ties face_plates web_stiffeners doublers steel_column flange_studs rods "
@@ -83,6 +85,12 @@ class Joint(Table):
     """For a steel beam through a reinforced column."""
     rods: parts.Rods | None = None
     """For a steel beam through a reinforced column or a filled tube."""
+    diaphragms: Diaphragms | None = None
+    """For a tube, filled or empty, with `detail = "direct"`."""
+    anchors: Anchors | None = None
+    """For a filled tube with `detail = "direct"`: the 1992 report's type A."""
+    embedded_plates: EmbeddedPlates | None = None
+    """For a filled tube with `detail = "direct"`: the 1992 report's type B."""
     clip_angles: parts.ClipAngles | None = None
     """For a steel beam through a reinforced column."""
     continuity_plates: parts.Plate | None = None
@@ -106,6 +114,11 @@ class Joint(Table):
     @property
     def beam_count(self) -> int:
         return 2 if self.position in ("interior", "roof") else 1
+
+    @property
+    def is_anchored(self) -> bool:
+        """Whether bolts or studs hold the beams' flanges in a tube's core."""
+        return bool(self.anchors or self.embedded_plates)
 
     @property
     def is_at_top(self) -> bool:
@@ -165,6 +178,7 @@ class JointCase(InstrumentedCase):
             most = 0.9 * self.column.height
             check_limit(f"{key}.depth", beam.depth, most, "0.9 of the column's height")
         check_arrangement(self)
+        check_tube(self)
         if not 0 <= self.joint.seating <= self.beam.depth / 10:
             raise KeyProblem("joint.seating", "must be from 0 to a tenth of the beam's depth.")
         if (self.joint.bond_strength or 0) < 0:

@@ -28,10 +28,14 @@ class ColumnStrength(NamedTuple):
 
 def column_strength(case: JointCase, axial: float) -> ColumnStrength:
     column = case.column
+    if isinstance(column, FilledTube) and (column.corner_radius or not column.concrete):
+        key = "column.corner_radius" if column.concrete else "column.concrete"
+        raise CannotComputeError(key, "only a filled tube with square corners is covered.")
     if isinstance(column, SteelColumn):
         squash = get.yield_load(case, column)
         left = max(1 - abs(axial) / squash, 0)  # Leon's eq. 23.14
         return ColumnStrength(squash, squash, get.plastic_moment(case, column) * left)
+    assert column.concrete
     # A joint of weaker concrete carries the column's load too.
     concretes = column.concrete, case.joint.concrete or column.concrete
     stress = 0.85 * min(get.strength(case, name) for name in concretes)

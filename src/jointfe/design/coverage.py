@@ -37,6 +37,10 @@ def special_features(case: JointCase) -> Iterator[tuple[str, str]]:
         yield "column.web_steel", "a column whose web is of another steel"
     if case.loading.gravity_load:
         yield "loading.gravity_load", "gravity load on the beams"
+    if getattr(case.column, "corner_radius", None):
+        yield "column.corner_radius", "a tube with rounded corners"
+    if case.column.type == "filled-tube" and case.column.concrete is None:
+        yield "column.concrete", "an empty tube"
     if joint.concrete:
         yield "joint.concrete", "a joint of its own concrete"
     for key, ties in {

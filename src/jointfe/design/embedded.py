@@ -54,6 +54,7 @@ def _given(
 ) -> tuple[float, float, float, float]:
     column, beam = case.column, case.beam
     assert isinstance(column, FilledTube | ReinforcedColumn) and isinstance(beam, SteelBeam)
+    assert column.concrete, "an empty tube is declined before this"
     room = column.width
     if isinstance(column, FilledTube):
         sheet.outside("The column is a filled tube. The equations are for reinforced columns.")

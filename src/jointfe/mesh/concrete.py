@@ -50,7 +50,7 @@ def concrete_law(concrete: Concrete, units: str) -> ConcreteLaw:
     return _weakened(law, concrete.section_size or 0, units)
 
 
-def sized(law: ConcreteLaw, diameter: float, units: str) -> ConcreteLaw:
+def in_tube(law: ConcreteLaw, diameter: float, units: str) -> ConcreteLaw:
     """As the core of a tube, which holds its cracks together as bars would."""
     return replace(_weakened(law, diameter, units), parting_width=math.inf)
 

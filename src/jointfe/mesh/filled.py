@@ -8,7 +8,7 @@ import numpy as np
 from jointfe.arrays import Floats, Ints
 from jointfe.case.base import Case
 from jointfe.materials.concrete.law import ConcreteLaw
-from jointfe.mesh.concrete import sized
+from jointfe.mesh.concrete import in_tube
 from jointfe.solver.elements.shell import Shells
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import Model
@@ -40,8 +40,11 @@ def size_filled_tubes(model: Model, case: Case) -> None:
         diameter = min(
             filter(None, (_diameter(model, nodes, centres, k) for k in range(3))), default=0
         )
-        if (weaker := sized(law, diameter, case.units)).strength < law.strength:
-            model.parts |= {name: replace(concrete[name], law=weaker) for name in names}
+        if not diameter:
+            continue
+        weaker = in_tube(law, diameter, case.units)
+        model.parts |= {name: replace(concrete[name], law=weaker) for name in names}
+        if weaker.strength < law.strength:
             model.warnings.append(
                 f'Part "{names[0]}" fills a tube of about {diameter:.4g} across, so its '
                 f"compressive strength is taken as {weaker.strength / law.strength:.2f} of the "

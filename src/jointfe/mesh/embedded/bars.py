@@ -64,7 +64,9 @@ def _embed(model: Model, solids: Hosts, bars: list[Rebar], case: Case, spread: b
     diameter = math.sqrt(4 * like.area / math.pi)
     if spread:
         axes = spans / np.linalg.norm(spans, axis=1, keepdims=True)
-        places = solids.find_round(points, axes, diameter / 2, count=4)
+        radius, count = (like.rings[1], 12) if like.rings else (diameter / 2, 4)
+        half = bool(like.rings) and model.mirrored is not None
+        places = solids.find_round(points, axes, radius, count=count, mirrored=half)
     else:
         places = solids.find(points)
     for component in (UX, UY, UZ):
@@ -74,7 +76,10 @@ def _embed(model: Model, solids: Hosts, bars: list[Rebar], case: Case, spread: b
         model.ties.append(places[chosen].tie(nodes[chosen], component))
     model.supports.append(Support(nodes[mirrored], UZ))
     if welded.any():
-        on_steel = Hosts(model, Shells).find(points[welded])
+        shells, roots = Hosts(model, Shells), points[welded]
+        on_steel = shells.find(roots)
+        if spread and like.rings:  # with slack for a round wall's facets
+            on_steel = shells.find_round(roots, axes[welded], like.rings[0], 0.2, mirrored=half)
         if on_steel.elements.min() < 0:
             raise case.problem(like.key, "a bar's root is off the flange. Move it in.")
         model.ties += [on_steel.tie(nodes[welded], component) for component in (UX, UY, UZ)]

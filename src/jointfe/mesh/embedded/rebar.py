@@ -30,6 +30,7 @@ class Rebar:
     ends: tuple[End, End] = ("anchored", "anchored")
     plate: tuple[float, float] | None = None  # the sides of a plate at each anchored end
     share: float = 1.0  # of the bar that the model holds
+    rings: tuple[float, float] | None = None  # radii to act on, if spread: its weld's, its bond's
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ from jointfe.mesh.joint.scope import check_plates, check_scope
 from jointfe.mesh.joint.seating import seat
 from jointfe.mesh.joint.sets import name_sets
 from jointfe.mesh.joint.sizing import is_coarse, joint_grid
+from jointfe.mesh.joint.slots import open_slots
 from jointfe.mesh.joint.symmetry import find_half_turn, is_mirrored, mirror_nodes, mirrored_half
 from jointfe.mesh.limits import check_elements, check_memory
 from jointfe.mesh.parts import add_part, check_bar_names
@@ -58,6 +59,7 @@ def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = Tru
     layout = _lay_out(case, geometry)
     grid = joint_grid(layout, case, geometry)
     model = _mesh(layout, grid, case, geometry, solved_here)
+    open_slots(model, layout)
     if case.mesh.refine < 1 if case.mesh.is_default else is_coarse(grid, layout, geometry):
         layout.warnings.append(_COARSE)
     if not case.large_deflection and has_slender_wall(case):

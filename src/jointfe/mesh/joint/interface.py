@@ -39,7 +39,7 @@ def separate(points: Floats, bricks: Ints, quads: Ints, bears: Flags, bonded: Fl
     parted = np.zeros(len(points), dtype=bool)
     parted[faces[covered]] = True
     moved = np.flatnonzero((parted & ~bonded)[bricks.ravel()])
-    sides = _sides(bricks.size, corners[~covered], faces[~covered], face_ids[~covered])
+    sides = label_sides(bricks.size, corners[~covered], faces[~covered], face_ids[~covered])
     _, first, copy = np.unique(sides[moved], return_index=True, return_inverse=True)
     nodes = bricks.ravel().copy()
     points = np.vstack([points, points[nodes[moved[first]]]])
@@ -52,7 +52,7 @@ def separate(points: Floats, bricks: Ints, quads: Ints, bears: Flags, bonded: Fl
     return Interface(points, nodes.reshape(-1, 8), bare_faces, pairs, normals, areas)
 
 
-def _sides(count: int, corners: Ints, faces: Ints, face_ids: Ints) -> Ints:
+def label_sides(count: int, corners: Ints, faces: Ints, face_ids: Ints) -> Ints:
     """Label the corners, alike where bricks reach each other round a node by the given faces."""
     aligned = np.take_along_axis(corners, faces.argsort(axis=1), axis=1)[face_ids.argsort()]
     shared = np.flatnonzero(np.diff(np.sort(face_ids)) == 0)

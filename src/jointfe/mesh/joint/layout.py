@@ -76,6 +76,7 @@ class Layout:
     skin: tuple[str, float] = ("core", 0.0)  # the part whose distortion is the panel's, and its z
     rigidity: float = 0.0  # the column's axial EA
     groups: dict[str, list[str]] = field(default_factory=dict)  # named sets of whole parts
+    slotted: list[str] = field(default_factory=list)  # parts that pass freely through a tube
     is_half: bool = False  # only what lies at z >= 0
     warnings: list[str] = field(default_factory=list)
 

@@ -21,7 +21,7 @@ def pin_column_ends(model: Model, geometry: Geometry) -> None:
     """
     for name in ("column_bottom", "column_top")[: len(geometry.pins)]:
         nodes = model.node_sets[name]
-        centre, edge = (nearest(model, nodes, (x, 0, 0)) for x in (0, geometry.beam_wall))
+        centre, edge = _on_axis(model, nodes), nearest(model, nodes, (geometry.beam_wall, 0, 0))
         _keep_plane(model, nodes, UY, X, (centre, edge))
         middle = nodes[np.abs(model.points[nodes, Z]) < geometry.tolerance]
         model.supports += [Support(nodes, UX), Support(middle, UZ)]
@@ -41,8 +41,7 @@ def load_column(model: Model, case: JointCase, geometry: Geometry, rigidity: flo
     A half turn holds the middle itself, and both ends are pressed.
     """
     bottom, top = (
-        np.array([nearest(model, model.node_sets[end], (0, 0, 0))])
-        for end in ("column_bottom", "column_top")
+        np.array([_on_axis(model, model.node_sets[end])]) for end in ("column_bottom", "column_top")
     )
     load = case.loading.axial_load or 0.0
     if model.half_turn:
@@ -64,6 +63,11 @@ def modelled(model: Model) -> float:
 
 def nearest(model: Model, nodes: Ints, place: tuple[float, float, float]) -> int:
     return int(nodes[np.linalg.norm(model.points[nodes] - place, axis=1).argmin()])
+
+
+def _on_axis(model: Model, nodes: Ints) -> int:
+    """The node that an end turns about. An empty tube's is in a side wall."""
+    return nearest(model, nodes[np.abs(model.points[nodes, X]) < 1e-9], (0, 0, 0))
 
 
 def _keep_plane(

@@ -10,7 +10,8 @@ from jointfe.solver.stepping.analysis import Step
 
 
 def distortion_of(model: Model, geometry: Geometry) -> "Distortion":
-    return (Distortion if "core" in model.parts else WebDistortion)(model, geometry)
+    is_bare = "column_web" in model.parts and "core" not in model.parts
+    return (WebDistortion if is_bare else Distortion)(model, geometry)
 
 
 class Distortion:
@@ -30,10 +31,12 @@ class Distortion:
         return self._turn(step, self._faces, X, Y) + self._turn(step, self._levels, Y, X)
 
     def components(self, step: Step) -> dict[str, float]:
-        """As Deierlein (1988) measured them: two, and what they leave."""
+        """As Deierlein (1988) measured them: two, and what they leave. An empty tube has one."""
         level = self._turn(step, self._levels, Y, X)
-        parts = {"concrete_panel": self._turn(step, self._edges, X, Y) + level}
-        if len(self._faces) == 2:
+        is_filled = "core" in self._model.parts
+        panel = self._turn(step, self._edges, X, Y) + level
+        parts = {"concrete_panel" if is_filled else "steel_panel": panel}
+        if len(self._faces) == 2 and is_filled:
             right, left = (step.displacement[nodes, Y].mean() for nodes in self._faces)
             parts["bearing"] = level - float(right - left) / (2 * self._geometry.beam_wall)
             parts["steel_panel"] = self.rotation(step) - sum(parts.values())
@@ -49,6 +52,8 @@ class Distortion:
         level, edges = self._turn(step, self._levels, Y, X), self._turn(step, self._edges, X, Y)
         column = level - (level + edges) * geometry.flange / geometry.column_end
         bearing = level - self._slope(step, self._web, Y, X) if len(self._web) else 0.0
+        if self._model.parts.keys() & {"anchors", "embedded_plates"}:  # their pull-out instead
+            bearing = self._turn(step, self._faces, X, Y) - edges
         rest = self._turn(step, self._faces, X, Y) + level - bearing
         arm = geometry.tip - geometry.beam_wall
         return np.array([-column * geometry.tip, arm * bearing, arm * rest])

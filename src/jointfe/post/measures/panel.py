@@ -169,6 +169,7 @@ class Panel:
         return np.abs(places[..., Z] - self._geometry.main.z) < self._geometry.flange_edge
 
     def _width(self, section: Section, forces: Floats) -> float:
-        places = np.rint(section.centres[:, Z] / (1e3 * self._geometry.tolerance))
-        strip = np.unique(places, return_inverse=True)[1]
-        return self._halves * forces.sum() / np.bincount(strip, forces / section.sizes[:, Z]).max()
+        """Each force is spread over its element's span in z, since the rows may be curved."""
+        middles, spans = section.centres[:, Z], section.sizes[:, Z]
+        covers = np.abs(middles[:, None] - middles) < spans / 2
+        return self._halves * forces.sum() / (covers @ (forces / spans)).max()

@@ -142,7 +142,10 @@ def _column(case: JointCase, elevation: View, plan: View, upright: Span, joint: 
     column, width = case.column, case.column.width
     inside = column.depth - 2 * getattr(column, "wall", 0)
     if isinstance(column, FilledTube):
-        for kind, less in (("steel", 0), ("concrete", 2 * column.wall)):
+        for kind, less in (
+            ("steel", 0),
+            ("concrete" if column.concrete else "void", 2 * column.wall),
+        ):
             elevation.box(kind, _about(column.depth - less), upright)
             if column.diameter:
                 plan.disc(kind, 0, 0, column.diameter - less)

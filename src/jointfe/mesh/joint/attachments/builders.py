@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from jointfe.mesh.joint.attachments import on_beam, on_panel
+from jointfe.mesh.joint.attachments import diaphragms, in_core, on_beam, on_panel
 from jointfe.mesh.joint.attachments.site import Site
 
 _BUILDERS: dict[str, Callable[[Site, Any], None]] = {
@@ -13,6 +13,9 @@ _BUILDERS: dict[str, Callable[[Site, Any], None]] = {
     "steel_column": on_beam.steel_column,
     "flange_studs": on_beam.flange_studs,
     "rods": on_beam.rods,
+    "diaphragms": diaphragms.diaphragms,
+    "anchors": in_core.anchors,
+    "embedded_plates": in_core.embedded_plates,
     "doublers": on_panel.doublers,
     "continuity_plates": on_panel.continuity_plates,
     "jacket": on_panel.jacket,

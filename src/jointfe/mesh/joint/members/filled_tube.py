@@ -11,7 +11,7 @@ from jointfe.case.materials import Concrete, WillamWarnke
 from jointfe.case.members import FilledTube, Wall
 from jointfe.materials.concrete.law import ConcreteLaw
 from jointfe.materials.law import Law
-from jointfe.mesh.concrete import column_concrete, sized
+from jointfe.mesh.concrete import column_concrete, in_tube
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, X, Y, Z
@@ -59,7 +59,7 @@ def add_filled_tube(
     def law_of(name: str) -> Law:
         law = law_for(case.materials[name], case.units)
         diameter = column.diameter or math.sqrt(4 * column.depth * column.width / math.pi)
-        return sized(law, diameter, case.units) if isinstance(law, ConcreteLaw) else law
+        return in_tube(law, diameter, case.units) if isinstance(law, ConcreteLaw) else law
 
     add_core(layout, column.concrete, law_of, case, geometry)
     layout.rigidity += law_of(column.concrete).modulus * area

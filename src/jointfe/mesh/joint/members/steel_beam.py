@@ -19,7 +19,7 @@ _ADHESION = 3e-5  # as a stud of this share of the beam's outline: about 0.2 kip
 def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None:
     for beam in geometry.beams:
         layout.plates += _plates(beam, beam.span(geometry.embedded[1]), case)
-        if layout.bodies:
+        if layout.bodies and not case.joint.is_anchored:
             # The flanges bear on the column at its face, and hardest along their edges. The
             # concrete between them slides past the rest in a thin layer at their level.
             layout.foci += [

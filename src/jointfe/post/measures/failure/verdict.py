@@ -141,6 +141,12 @@ class _Run:
                 "The shells have no root fillets, so the beam is a few percent weaker than the "
                 "rolled section."
             )
+        in_core = self._case.get("joint", {}).keys() & {"anchors", "embedded_plates"}
+        if self._mode == "anchorage" and in_core:
+            doubts.append(
+                "No test checks this pull-out, and it depends much on how the bolts or "
+                "studs act on the concrete. Take it as an estimate."
+            )
         ranked = sorted(self._shares.items(), key=lambda pair: -pair[1])
         if self._mode and len(ranked) > 1 and ranked[1][1] > _RIVAL * ranked[0][1]:
             doubts.append(

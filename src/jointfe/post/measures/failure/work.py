@@ -6,7 +6,7 @@ from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.post.measures.failure.column_face import with_face_apart
-from jointfe.post.measures.failure.mode import BEARING, COLUMN, MODES, NEAR_PEAK, PANEL
+from jointfe.post.measures.failure.mode import ANCHORAGE, BEARING, COLUMN, MODES, NEAR_PEAK, PANEL
 from jointfe.post.measures.failure.zones import element_modes, local_mode
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.part import Part
@@ -54,10 +54,12 @@ class Work:
         since = len(load) - int((np.abs(load) >= NEAR_PEAK * np.abs(load).max()).argmax())
         work, turning = np.split(np.sum(self._rows[-since:], axis=0), [len(MODES)])
         turning = np.maximum(turning, 0)
-        if self._local == BEARING and turning.any():
+        if self._local in (BEARING, ANCHORAGE) and turning.any():
             # Bearing and shear crush the same concrete between the flanges. Deierlein (1988, fig.
             # 1.3) tells them apart by whether the beam turns as one or its web shears.
-            work[[BEARING, PANEL]] = work[[BEARING, PANEL]].sum() * turning / turning.sum()
+            # Anchors that pull out crack that concrete too.
+            both = [self._local, PANEL]
+            work[both] = work[both].sum() * turning / turning.sum()
         if not work.sum() > 1e-9 * np.abs(load).max():
             return {}
         return {MODES[n]: float(work[n] / work.sum()) for n in np.argsort(-work) if work[n] > 0}

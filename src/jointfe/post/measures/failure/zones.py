@@ -24,7 +24,7 @@ from jointfe.solver.elements.part import Part
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import Model
 
-_CONNECTING = re.compile("angle|bolt|slab|diaphragm|continuity")
+_CONNECTING = re.compile("angle|bolt|slab|diaphragm|continuity|embedded")
 _OF_THE_BEAM = ("flanges", "top_bars", "bottom_bars")  # which yield on into the joint
 _BEAM_WALLS = ("right_wall", "left_wall")
 _BEARING_REACH = 0.25  # of the beam's depth, from its flange: only for naming the concrete there
@@ -38,7 +38,11 @@ _NAMES = {
     ("side_walls", PANEL): "the tube's side walls in the joint",
     ("column_web", PANEL): "the column's web in the joint",
     ("column_roots", PANEL): "the roots of the column's flanges",
-    **{(wall, WALL): "the wall that the beam meets" for wall in _BEAM_WALLS},
+    **{
+        (wall, mode): "the wall that the beam meets"
+        for wall in _BEAM_WALLS
+        for mode in (WALL, ANCHORAGE, CONNECTION)
+    },
     **{(wall, COLUMN): "the tube" for wall in (*_BEAM_WALLS, "side_walls")},
 }
 _CONCRETE = {
@@ -53,7 +57,12 @@ def local_mode(case: JointCase) -> int:
     """The mode of damage to the column, beside the joint, that does not make the column sway."""
     if case.beam.type != "steel" or case.column.type in ("encased", "steel"):
         return PANEL
-    return WALL if case.joint.detail == "direct" else BEARING
+    if case.joint.diaphragms:  # which yield together with the wall
+        return CONNECTION
+    if case.joint.is_anchored:
+        return ANCHORAGE
+    is_empty = not getattr(case.column, "concrete", None)
+    return WALL if case.joint.detail == "direct" or is_empty else BEARING
 
 
 def element_modes(case: JointCase, model: Model, geometry: Geometry) -> dict[str, Ints]:
@@ -74,8 +83,8 @@ def element_modes(case: JointCase, model: Model, geometry: Geometry) -> dict[str
         elif isinstance(part, Gaps):
             own[:] = local_mode(case)
         elif kind.startswith("stud_"):  # which hold a wall back, or else load the outer panel
-            own[:] = ANCHORAGE if local_mode(case) == WALL else PANEL
-        elif isinstance(part, Links):
+            own[:] = ANCHORAGE if case.joint.detail == "direct" else PANEL
+        elif isinstance(part, Links) or kind == "anchors":
             own[:] = ANCHORAGE
         elif kind == "rods":
             own[:] = BEARING
