@@ -12,12 +12,12 @@ from jointfe.case.basics.base_table import (
     Flag,
     Length,
     Offsets,
-    PositiveForce,
     PositiveStress,
     Table,
 )
 from jointfe.case.basics.problems import check_count
 from jointfe.case.basics.units import STRESS, from_kip_in
+from jointfe.case.bolts import Bolts
 from jointfe.case.catalogue.shapes import ISection
 
 STUD_STRENGTH = from_kip_in(60, STRESS)
@@ -128,42 +128,89 @@ class LateralBeams(Table):
 
 
 class SlabBars(Bar):
-    """A floor slab's bars past the column."""
+    """A floor slab's bars past the column, half to each side of it."""
 
     count: Count
     """How many there are."""
     height: Coordinate
-    """Above the steel beam."""
+    """Above the steel beam; on concrete beams, above the slab's underside."""
     concrete: str | None = None
-    """The name of the slab's material."""
+    """The name of the slab's material, if there is no `slab` table."""
     spread: Length | None = None
     """The width that the bars cover."""
 
 
-class WebAngles(Plate):
-    """A pair of angles that join the beam's web to the column."""
+class SlabStuds(Table):
+    """Rows of headed studs along each steel beam."""
+
+    diameter: Length
+    """Of the shank."""
+    length: Length
+    """From the flange to the head."""
+    spacing: Length
+    """Between rows. The first is half of this from the column's face."""
+    per_row: Annotated[int, Field(ge=1, le=6, strict=True)] | None = None
+    """By default 1."""
+    gauge: Length | None = None
+    """Between the studs of a row; by default 4 diameters."""
+    tensile_strength: PositiveStress = STUD_STRENGTH
+    """Of the studs' steel."""
+
+
+class CrossBars(Bar):
+    """A slab's bars across the beams."""
+
+    spacing: Length
+    """Between bars. The first is half of this from the column's face."""
+    height: Length | None = None
+    """Above the slab's underside; by default half its thickness."""
+
+
+class Slab(Table):
+    """A solid slab. It lies on steel beams, or is cast flush with the tops of concrete ones."""
+
+    thickness: Length
+    """Overall."""
+    width: Length
+    """Across the beams, centred on the column."""
+    concrete: str
+    """The name of its material."""
+    overhang: Length | None = None
+    """Beyond the far face of a column that has one beam; by default none."""
+    studs: SlabStuds | None = None
+    """Needed on steel beams."""
+    cross_bars: CrossBars | None = None
+    """Across the beams. Those along them are `joint.slab_bars`."""
+
+
+class Angle(Plate):
+    """A bolted angle. A run lists what it assumes for the keys that are left out."""
+
+    beam_leg: Length | None = None
+    """From the heel, along the beam; by default enough for its bolts."""
+    column_leg: Length | None = None
+    """From the heel, on the column; likewise."""
+    root_radius: Length | None = None
+    """Of the fillet; by default the thickness."""
+    tensile_strength: PositiveStress | None = None
+    """Of its steel, for the bolts' bearing."""
+    friction: Annotated[float, Field(ge=0, le=1, strict=True)] | None = None
+    """The slip coefficient of both legs; by default 0.3."""
+    bolts: Bolts | None = None
+    """They join it to the beam."""
+    column_bolts: Bolts | None = None
+    """They join one angle to the column."""
+
+
+class WebAngles(Angle):
+    """A pair of angles that join the middle of the beam's web to the column."""
 
     length: Length
     """Of each of the pair."""
 
 
-class Bolts(Table):
-    """Bolts in shear."""
-
-    count: Count
-    """How many there are."""
-    diameter: Length
-    """Of each."""
-    strength: PositiveForce
-    """The design shear strength of one."""
-
-
-class SeatAngle(Plate):
-    """An angle under the beam."""
+class SeatAngle(Angle):
+    """An angle under the beam, or over it."""
 
     width: Length
     """Across the beam."""
-    tensile_strength: PositiveStress | None = None
-    """Of its steel."""
-    bolts: Bolts | None = None
-    """They join it to the flange."""

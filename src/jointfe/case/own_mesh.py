@@ -16,6 +16,7 @@ from jointfe.case.basics.base_table import (
     Table,
 )
 from jointfe.case.basics.problems import KeyProblem
+from jointfe.case.bolts import Bolt
 from jointfe.case.instruments import Direction, InstrumentedCase, Region
 from jointfe.case.loading import MeshLoading
 
@@ -177,6 +178,17 @@ class GapSpec(Table):
     do by default, without a warning."""
 
 
+class BoltSpec(Bolt):
+    """Bolts through two flat parts of shells. Join those by a gap with `thickness = true` too."""
+
+    set: str
+    """The set of one of the parts."""
+    to: str
+    """That of the other."""
+    at: Annotated[tuple[tuple[Coordinate, Coordinate, Coordinate], ...], Field(min_length=1)]
+    """The x, y and z of a point on each bolt's axis, at the plates."""
+
+
 class MeshCase(InstrumentedCase):
     """A user's own mesh, with its parts, supports, loads, ties and gaps."""
 
@@ -198,6 +210,8 @@ class MeshCase(InstrumentedCase):
     """Sets that move together."""
     gaps: tuple[GapSpec, ...] = ()
     """Sets in contact."""
+    bolts: tuple[BoltSpec, ...] | None = None
+    """Plates that are bolted together."""
     loading: MeshLoading = MeshLoading()
     """The loads' history."""
 
@@ -212,6 +226,14 @@ class MeshCase(InstrumentedCase):
                 f"loads[{len(self.loads)}].hold",
                 "the last load is the one that is raised. Put it last.",
             )
+        for number, bolts in enumerate(self.bolts or (), start=1):
+            if bolts.set.casefold() == bolts.to.casefold():
+                raise KeyProblem(f"bolts[{number}].to", "is the same as set. Name another part.")
+            if not any(gap.thickness for gap in self.gaps):
+                raise KeyProblem(
+                    f"bolts[{number}]",
+                    "has nothing to clamp. Add [[gaps]] between its plates, with thickness = true.",
+                )
         for number, gap in enumerate(self.gaps, start=1):
             if gap.normal is not None and not any(gap.normal):
                 raise KeyProblem(f"gaps[{number}].normal", "is zero. Give a direction.")

@@ -1,5 +1,6 @@
 """Finds the element that holds a point, and ties a node there to it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from jointfe.arrays import Floats, Ints
 from jointfe.materials.law import Law
+from jointfe.mesh.parts import parts_named
 from jointfe.solver.elements.shell import Shells
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import UZ, Model, Tie
@@ -34,11 +36,14 @@ class Places:
 
 
 class Hosts:
-    """A model's solids, or its shells."""
+    """A model's solids, or its shells: all of them, or those of the parts that `names` has."""
 
-    def __init__(self, model: Model, kind: type[Solids] | type[Shells]) -> None:
+    def __init__(
+        self, model: Model, kind: type[Solids] | type[Shells], names: Iterable[str] = ()
+    ) -> None:
         self._points = model.points
-        self._parts = [part for part in model.parts.values() if isinstance(part, kind)]
+        parts = (model.parts[name] for name in parts_named(model, names) or model.parts)
+        self._parts = [part for part in parts if isinstance(part, kind)]
         self._width = max((part.cells.shape[1] for part in self._parts), default=1)
         # An element with fewer nodes repeats its last, at no weight.
         widened = (

@@ -44,6 +44,8 @@ class Stud:
     length: float | None = None
     share: float = 1.0
     is_adhesion: bool = False  # only a trace, which keeps a loose body in place
+    part: str = "stud"  # starts the names of its parts
+    depth: float = 0.0  # of the plate's shells below the base
 
 
 def rebars(

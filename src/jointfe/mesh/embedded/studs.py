@@ -9,6 +9,7 @@ from jointfe.arrays import Floats
 from jointfe.case.base import Case
 from jointfe.case.basics.units import STRESS, conversion
 from jointfe.materials.steel import SteelLaw
+from jointfe.mesh.embedded.carried import follow, motion
 from jointfe.mesh.embedded.hosts import NEAR, Hosts, Places, add_nodes
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.embedded.slip_laws import stud_law, stud_strength
@@ -45,7 +46,7 @@ def _add_alike(
     diameter = np.sqrt(4 * like.area / np.pi)
 
     def find(hosts: Hosts, centres: Floats, radius: float, slack: float = NEAR) -> Places:
-        if spread and not like.is_adhesion:
+        if (spread or like.depth) and not like.is_adhesion:
             mirrored = model.mirrored is not None
             return hosts.find_round(
                 centres, directions, radius * diameter, slack, mirrored=mirrored
@@ -56,7 +57,7 @@ def _add_alike(
     roots = find(
         solids, bases + 2e-5 * np.ptp(model.points, axis=0).max() * directions, _ROOT, _SLACK
     )
-    on_steel = find(shells, bases, _WELD, _SLACK)
+    on_steel = find(shells, bases - like.depth * directions, _WELD, NEAR if like.depth else _SLACK)
     heads = bases + (like.length or 0) * directions
     in_concrete = find(solids, heads, _HEAD) if like.length else roots
     if min(places.elements.min() for places in (roots, on_steel, in_concrete)) < 0:
@@ -66,7 +67,10 @@ def _add_alike(
         raise case.problem(like.key, "a stud's strength needs a concrete round it. Name one.")
 
     steel_nodes, root_nodes = add_nodes(model, bases), add_nodes(model, bases)
-    tied = [(on_steel, steel_nodes), (roots, root_nodes)]
+    tied = [(roots, root_nodes)]
+    for axis in (UX, UY, UZ):
+        carried = motion(model, on_steel, axis, bases if like.depth else None)
+        model.ties.append(follow(steel_nodes, axis, carried))
     # An elastic core is given a usual concrete's strength, for adhesion and for the roots of rods.
     crushing = getattr(concrete, "strength", concrete.modulus / 1000)
     strength = stud_strength(like.area, like.tensile_strength, crushing, concrete.modulus)
@@ -78,12 +82,12 @@ def _add_alike(
         np.zeros(len(studs)),
         slips_along=False,
     )
-    add_part(model, "stud_roots", links)
+    add_part(model, f"{like.part}_roots", links)
     if like.length:
         head_nodes = add_nodes(model, heads)
         tied.append((in_concrete, head_nodes))
         modulus = _MODULUS * conversion(STRESS, "kip-in", case.units)
         steel = SteelLaw(modulus, 0.3, like.tensile_strength, 1e-3 * modulus)
         shanks = Bars(np.column_stack([steel_nodes, head_nodes]), steel, like.share * like.area)
-        add_part(model, "stud_shanks", shanks, "reinforcement")
+        add_part(model, f"{like.part}_shanks", shanks, "reinforcement")
     model.ties += [places.tie(nodes, axis) for places, nodes in tied for axis in (UX, UY, UZ)]

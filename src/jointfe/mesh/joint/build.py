@@ -19,6 +19,7 @@ from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.grid import Grid
 from jointfe.mesh.joint.interface import separate
 from jointfe.mesh.joint.layout import Layout, X, Z
+from jointfe.mesh.joint.loose import add_loose
 from jointfe.mesh.joint.members.concrete_beam import add_concrete_beams
 from jointfe.mesh.joint.members.concrete_column import add_concrete_column
 from jointfe.mesh.joint.members.filled_tube import add_filled_tube, has_slender_wall
@@ -45,6 +46,10 @@ _SLENDER = (
     "The tube's wall is thin enough to buckle away from its core, which this model leaves out. "
     "To allow that, add a [large_deflection] table with an imperfection."
 )
+_SMALL_TURNS = (
+    "Bolts, a slab's studs and their contact keep their first directions, even with "
+    "[large_deflection]. Check that the plates there turn by little."
+)
 _ONE_SIDED = (
     "The [[bars]] are not symmetric about z = 0, and this half model mirrors those at z > 0. "
     'Set mesh.symmetry = "whole", or use the default mesh.'
@@ -62,6 +67,8 @@ def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = Tru
         layout.warnings.append(_COARSE)
     if not case.large_deflection and has_slender_wall(case):
         layout.warnings.append(_SLENDER)
+    if case.large_deflection and layout.loose:
+        layout.warnings.append(_SMALL_TURNS)
     model.warnings += layout.warnings
     # A buckle or an imperfection has no symmetry, and a given mesh stays as it was released.
     turnable = case.mesh.is_default and layout.is_half and not case.large_deflection
@@ -74,6 +81,7 @@ def build_joint(case: JointCase, solved_here: bool = False, may_turn: bool = Tru
     restraints.pin_column_ends(model, geometry)
     restraints.load_column(model, case, geometry, layout.rigidity)
     load_beam_tips(model, case, geometry)
+    add_loose(model, layout, case.mesh, case)
     check_bar_names(model, case)
     embed_bars(model, layout.bars, case, spread=case.mesh.is_default)
     add_studs(model, layout.studs, case, spread=case.mesh.is_default)

@@ -18,6 +18,7 @@ from jointfe.case.members import (
 from jointfe.mesh.joint.layout import Span
 
 _SNAP = 0.01  # of half the column's smaller side
+_SETBACK = {"kip-in": 0.5, "N-mm": 10.0}
 _ALIGNED = {"top": 1, "axis": 0, "bottom": -1}
 
 
@@ -71,6 +72,7 @@ class Geometry:
     column_end: float  # y of the pins
     top: float  # y of the column's top, which in a knee or a roof joint is no pin
     beams: tuple[PlacedBeam, ...]  # the right one first
+    beam_end: float  # x at which the beams meet the column's face or, if bolted, stop short of it
 
     @classmethod
     def of(cls, case: JointCase) -> Self:
@@ -88,7 +90,8 @@ class Geometry:
         if joint.is_at_top:
             main = max(beams, key=lambda beam: beam.flange)
             top = main.table.depth / 2 + joint.column_stub if joint.column_stub else main.flange
-        return cls(face, side, embedded, end, top, beams)
+        short = column.depth / 2 + (joint.setback or _SETBACK[case.units])
+        return cls(face, side, embedded, end, top, beams, short if joint.is_bolted else face)
 
     @property
     def main(self) -> PlacedBeam:

@@ -1,11 +1,14 @@
 """What a joint's parts declare before it is meshed: boxes, plates, bars, studs and planes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from jointfe.arrays import Flags, Floats
 from jointfe.materials.law import Law
+from jointfe.mesh.embedded.bolts import PlacedBolt
+from jointfe.mesh.embedded.hosts import NEAR
 from jointfe.mesh.embedded.rebar import Rebar, Stud
 
 X, Y, Z = range(3)
@@ -62,6 +65,32 @@ class Focus:
     centre: float = 0.0
 
 
+@dataclass(frozen=True)
+class Loose:
+    """Plates or bodies on a grid of their own. Their layout also has its planes and foci."""
+
+    layout: "Layout"
+    sizes: tuple[float, float, float]  # of the largest element, along each axis
+    reshape: Callable[[Floats], Floats] | None = None
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """Contact of a part's faces within a box, wherever they meet the parts that it bears `on`."""
+
+    name: str
+    part: str
+    box: Box
+    on: tuple[str, ...]
+    stiffness: float  # for a unit of area
+    depths: tuple[float, float]  # of each side's nodes below its face
+    normal: Floats | None = None  # towards the other side; a solid knows its own
+    friction: float = 0.0
+    clearance: float = 0.0
+    edge_on: bool = False  # a shell bears with its edge
+    slack: float = NEAR  # as `Hosts.find` takes it
+
+
 @dataclass
 class Layout:
     bodies: list[Body] = field(default_factory=list)
@@ -73,6 +102,9 @@ class Layout:
     foci: list[Focus] = field(default_factory=list)
     bars: list[Rebar] = field(default_factory=list)
     studs: list[Stud] = field(default_factory=list)
+    loose: list[Loose] = field(default_factory=list)
+    bearings: list[Bearing] = field(default_factory=list)
+    bolts: list[PlacedBolt] = field(default_factory=list)
     skin: tuple[str, float] = ("core", 0.0)  # the part whose distortion is the panel's, and its z
     rigidity: float = 0.0  # the column's axial EA
     groups: dict[str, list[str]] = field(default_factory=dict)  # named sets of whole parts

@@ -27,6 +27,8 @@ def check_scope(case: JointCase) -> None:
         )
     if joint.rods and joint.detail == "direct":
         raise case.problem("joint.rods", 'need flanges in the column. Use detail = "through".')
+    if (joint.setback or 0) > min(min(beam.depth, beam.length) for _, _, beam in case.beams) / 4:
+        raise case.problem("joint.setback", "is over a quarter of the beam. Check the units.")
     geometry = Geometry.of(case)
     _check_reach(case, geometry)
     _check_on_beam(case, geometry)
@@ -118,6 +120,8 @@ def check_plates(layout: Layout, grid: Grid, case: JointCase) -> None:
             raise case.problem(key, "is too small to mesh. Enlarge it, and check the units.")
     overlap = np.minimum(high[:, None], high) - np.maximum(low[:, None], low)
     welded = (overlap >= 0).all(axis=2) & (overlap > 0).any(axis=2)
+    if case.joint.is_bolted:  # the angles hold the beams to the column
+        welded[0] |= np.array(keys) == "beam"
     pieces = connected_components(welded, directed=False)[1]
     for key, piece in zip(keys, pieces, strict=True):
         if piece != pieces[0]:

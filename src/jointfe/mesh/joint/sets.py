@@ -5,6 +5,7 @@ import numpy as np
 from jointfe.arrays import Ints
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import Layout, Y, Z
+from jointfe.mesh.parts import parts_named
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.shell import Shells
 from jointfe.solver.elements.solid import Solids
@@ -19,7 +20,7 @@ def name_sets(model: Model, layout: Layout, geometry: Geometry) -> None:
     for name, distance in places.items():
         model.node_sets[name] = np.flatnonzero(np.abs(distance) < near)
 
-    groups = {group: _numbered(model, names) for group, names in layout.groups.items()}
+    groups = {group: parts_named(model, names) for group, names in layout.groups.items()}
     for group, kind in (("steel", Shells), ("concrete", Solids)):
         groups[group] = [name for name, part in model.parts.items() if isinstance(part, kind)]
     for group, names in groups.items():
@@ -56,20 +57,15 @@ def _name_panel(model: Model, layout: Layout, geometry: Geometry) -> None:
     (x, y, z), near = model.points.T, geometry.tolerance
     ends = _nodes(model, list(model.element_sets["beam"]))
     for beam in geometry.beams:
-        at_face = np.abs(x[ends] - beam.sign * geometry.beam_wall) < near
+        at_face = np.abs(x[ends] - beam.sign * geometry.beam_end) < near
         model.node_sets[f"{beam.side}_face"] = ends[at_face]
     part, side = layout.skin
-    skin = _nodes(model, _numbered(model, [part]))
+    skin = _nodes(model, parts_named(model, [part]))
     skin = skin[np.abs(np.abs(z[skin]) - side) < near]
     skin = skin[np.abs(y[skin]) < geometry.flange + near]
     for sign, level, edge in ((1, "top", "right"), (-1, "bottom", "left")):
         model.node_sets[f"panel_{level}"] = skin[np.abs(y[skin] - sign * geometry.flange) < near]
         model.node_sets[f"panel_{edge}"] = skin[np.abs(x[skin] - sign * geometry.beam_wall) < near]
-
-
-def _numbered(model: Model, names: list[str]) -> list[str]:
-    """These parts, and those that are numbered after them."""
-    return [own for name in names for own in model.element_sets.get(name, [name])]
 
 
 def _nodes(model: Model, parts: list[str]) -> Ints:

@@ -12,12 +12,13 @@ from jointfe.case.joint import JointCase
 from jointfe.mesh.concrete import column_concrete
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.grid import Axis, Grid, cutting_planes
-from jointfe.mesh.joint.layout import Focus, Layout, Y
+from jointfe.mesh.joint.layout import Focus, Layout, Loose, Y
 
 _FOCUS_GROWTH = 0.7  # elements grow by this share of their distance from a focus
 _MEMBER_GROWTH = 0.4  # and from the joint
 _FINEST = 0.025  # of the joint's usual element: the least that a focus can ask for
 _GIVEN_GROWTH = 0.15  # from the joint, where the case gives the size
+_LOOSE_SNAP = 0.1  # of a loose body's largest element
 _SAMPLES = 200  # of the size, along a segment
 
 
@@ -46,6 +47,17 @@ def default_grid(layout: Layout, geometry: Geometry, refine: float = 1) -> Grid:
         planes = cutting_planes(layout, axis, geometry.snap, needed=[0.0] * (axis == Y))
         foci = [focus for focus in layout.foci if focus.axis == axis]
         size = partial(_size, usual=2 * joint / layout.across, joint=joint, foci=foci)
+        axes.append(_graded_axis(planes, size, refine))
+    return Grid(tuple(axes))
+
+
+def loose_grid(loose: Loose, refine: float) -> Grid:
+    """A body's own, which a case's size and lines do not change."""
+    axes = []
+    for axis, usual in enumerate(loose.sizes):
+        planes = cutting_planes(loose.layout, axis, _LOOSE_SNAP * usual)
+        foci = [focus for focus in loose.layout.foci if focus.axis == axis]
+        size = partial(_size, usual=usual, joint=np.inf, foci=foci)
         axes.append(_graded_axis(planes, size, refine))
     return Grid(tuple(axes))
 

@@ -46,6 +46,12 @@ def mirrored_half(layout: Layout) -> Layout:
             for stud in layout.studs
             if stud.base[Z] >= 0
         ],
+        loose=[
+            replace(loose, layout=half)
+            for loose in layout.loose
+            if (half := mirrored_half(loose.layout)).pieces
+        ],
+        bolts=[bolt for bolt in layout.bolts if bolt.place[Z] > 0],
         plates=plates,
         is_half=True,
         bonded=[clip(box) for box in layout.bonded if box.z[1] >= 0],

@@ -12,6 +12,7 @@ from jointfe.mesh.filled import size_filled_tubes
 from jointfe.mesh.limits import check_bars, check_elements, check_memory
 from jointfe.mesh.own.bars import embed, take_embedded
 from jointfe.mesh.own.coincident import merged, warn_of_unjoined
+from jointfe.mesh.own.connections.bolts import bolt_shells
 from jointfe.mesh.own.connections.gaps import add_gaps
 from jointfe.mesh.own.connections.points import find_reference_points
 from jointfe.mesh.own.connections.seating import seat
@@ -42,6 +43,7 @@ def build_own_mesh(case: MeshCase, solved_here: bool = False) -> Model:
     add_gaps(model, surfaces, case)
     for name in embedded:  # stored results number the parts with these last
         model.parts[name] = model.parts.pop(name)
+    bolt_shells(model, names, case)
     if case.mesh.merge is None:
         warn_of_unjoined(model, surfaces)
     size_filled_tubes(model, case)

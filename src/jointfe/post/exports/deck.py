@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from jointfe.arrays import Ints
+from jointfe.errors import InputError
 from jointfe.materials.concrete.law import ConcreteLaw
 from jointfe.materials.elastic import ElasticLaw
 from jointfe.materials.law import Law
@@ -15,6 +16,7 @@ from jointfe.materials.plateau_steel import PlateauSteelLaw
 from jointfe.materials.smeared_crack import SmearedCrackLaw
 from jointfe.materials.steel import SteelLaw
 from jointfe.solver.dofs import Dofs
+from jointfe.solver.elements.bolt import Bolts
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.link import Links
 from jointfe.solver.elements.part import MaterialPart
@@ -36,6 +38,11 @@ class Deck:
         path: Sequence[float],
         steps: int | Sequence[int],
     ) -> None:
+        if any(isinstance(part, Bolts) for part in model.parts.values()):
+            raise InputError(
+                "a deck cannot hold this model's bolts: no element that both solvers have gives "
+                "their slip, bearing and slack. For the mesh alone, use `jointfe mesh`."
+            )
         self.notes: list[str] = []
         self._model = model = self._without_links(model)
         self._dofs = Dofs(model)

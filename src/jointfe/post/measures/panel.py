@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from jointfe.arrays import Flags, Floats
+from jointfe.arrays import Flags, Floats, Ints
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import X, Y, Z
 from jointfe.post.measures.sections import Section
 from jointfe.solver.elements.bar import Bars
+from jointfe.solver.elements.bolt import Bolts
+from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.link import Links
 from jointfe.solver.elements.part import MaterialPart, Part
 from jointfe.solver.elements.shell import Shells
@@ -58,6 +60,27 @@ def _handed_across(model: Model, geometry: Geometry) -> dict[str, Floats]:
     }
 
 
+def _following(model: Model, nodes: Ints) -> Floats:
+    """How far each node moves along x if these move by one, and take their ties with them."""
+    moved = np.zeros(len(model.points))
+    moved[nodes] = 1
+    for tie in model.ties:
+        if tie.component == UX and not np.isin(tie.nodes, nodes).any():
+            weights = tie.weights * (np.asarray(tie.leader_components) == UX)
+            moved[tie.nodes] = (weights * moved[tie.leaders]).sum(axis=-1)
+    return moved
+
+
+def _in_attached(model: Model) -> Flags:
+    """The nodes of bodies that only bear on the column, and of the bars in them."""
+    cells = [model.parts[name].cells.ravel() for name in model.element_sets.get("attached", ())]
+    inside = _following(model, np.concatenate([np.zeros(0, dtype=int), *cells])) > 0.5
+    for part in model.parts.values():
+        if isinstance(part, Links):
+            inside[part.cells[:, 1]] |= inside[part.cells[:, 0]]
+    return inside
+
+
 class Panel:
     """Forces and widths are those of the whole joint, also where the model is half of it."""
 
@@ -73,7 +96,8 @@ class Panel:
             inner = self._is_inner(core.centres)
             self._carriers["inner_concrete"] = [core.where(inner)]
             self._carriers["outer_concrete"] = [core.where(~inner)]
-        beyond = model.element_sets["beyond_column"]
+        attached = model.element_sets.get("attached", {})
+        beyond = model.element_sets["beyond_column"] | attached
         for name, part in model.parts.items():
             if name != "core" and isinstance(part, MaterialPart):
                 section = Section.across(model, name, Y, 0)
@@ -95,16 +119,19 @@ class Panel:
                 if isinstance(part, Solids | Shells)
             ]
         )
-        self._pulling = {}
+        self._pulling, apart = {}, _in_attached(model)
         for name, part in model.parts.items():
             if isinstance(part, Bars):
-                inside = x[part.cells] < (1 + 1e-4) * geometry.beam_wall
+                inside = (x[part.cells] < (1 + 1e-4) * geometry.beam_wall) & ~apart[part.cells]
                 ends = inside & ~inside.all(axis=1, keepdims=True)
             else:
                 ends = np.isin(np.arange(len(part.cells)), beyond.get(name, ()))[:, None]
                 ends = ends & np.isin(part.cells, column)
             if (ends := ends & (y[part.cells] > geometry.tolerance)).any():
                 self._pulling[name] = ends
+        # Bolts, contact and a slab's studs pull on that half too, by virtual work.
+        upper = column[y[column] > geometry.tolerance]
+        self._upper = _following(model, upper) if attached else None
         self._handed = _handed_across(model, geometry) if core else {}
 
     def shears(self, step: Step, column_shear: float) -> dict[str, float]:
@@ -120,6 +147,7 @@ class Panel:
             shears["outer_concrete_shear"] += self._halves * handed[~inner].sum()
         # What the upper halves of the beams pull and push at the faces, less the column's shear.
         pull = -sum(step.element_forces[n][ends, X].sum() for n, ends in self._pulling.items())
+        pull += self._attached_pull(step)
         total = {"joint_shear": self._halves * pull - column_shear}
         return {name: float(value) for name, value in (total | shears).items()}
 
@@ -157,6 +185,20 @@ class Panel:
         if per_width:
             values["tube_width"] = self._halves * sum(map(np.sum, tension.values())) / per_width
         return {name: None if value is None else float(value) for name, value in values.items()}
+
+    def _attached_pull(self, step: Step) -> float:
+        if self._upper is None:
+            return 0.0
+        pairs = []
+        for name, part in self._model.parts.items():
+            if isinstance(part, Bolts):
+                pairs.append((part.cells, step.element_forces[name][:, 1]))
+            elif isinstance(part, Gaps) or (
+                isinstance(part, Links) and name.startswith("slab_stud")
+            ):
+                pairs.append(step.pair_forces[name])
+        pulls = (np.diff(self._upper[cells])[:, 0] @ forces[:, X] for cells, forces in pairs)
+        return -float(sum(pulls))
 
     def _beside(self, part: str) -> Section:
         """The column's section just above the joint, or below one that has no column above."""

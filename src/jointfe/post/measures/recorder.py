@@ -16,9 +16,10 @@ from jointfe.design.leon.model import stiffness_class, strength_class
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.post.measures.backbone import Backbone
 from jointfe.post.measures.beam_actions import BeamActions
+from jointfe.post.measures.bolts import bolt_measures, broken_bolts
 from jointfe.post.measures.distortion import Distortion
 from jointfe.post.measures.failure.events import Cracking, Events
-from jointfe.post.measures.failure.mode import failure_mode
+from jointfe.post.measures.failure.mode import CONNECTION, MODES, failure_mode
 from jointfe.post.measures.failure.work import Work
 from jointfe.post.measures.failure.zones import named_places
 from jointfe.post.measures.instruments import Instruments
@@ -49,6 +50,7 @@ class Recorder:
         self._events = Events(model, case.units)
         self._first_seen = 1  # later, after a checkpoint that has no events
         self.measures: Measures = {}
+        self.breakage = ""  # why no later step would mean anything
 
     @property
     def failure(self) -> dict[str, Any]:
@@ -62,8 +64,9 @@ class Recorder:
         self._note_onsets(step, readings["load"])
         self._readings.append(readings)
         self._events.note(step, readings)
+        self.breakage = broken_bolts(step)
         own_readings, own_measures = self._own(step, **readings)
-        instruments = self._instruments.read(step)
+        instruments = bolt_measures(step) | self._instruments.read(step)
         self.measures = {**readings, "peak_load": self._peak, **self._onsets, **own_measures}
         self.measures |= Loops.of_steps(self._readings).measures | instruments
         return readings | own_readings | instruments
@@ -129,6 +132,10 @@ class JointRecorder(Recorder):
         self._geometry = Geometry.of(case)
         self._actions = BeamActions(case, model, self._geometry)
         self._distortion = Distortion(model, self._geometry)
+        self._sides = {
+            beam.side: Distortion(model, replace(self._geometry, beams=(beam,)))
+            for beam in self._geometry.beams
+        }
         self._panel = Panel(model, self._geometry)
         self._peak_shear = 0.0
         self._curve: list[tuple[float, float, float]] = []
@@ -174,22 +181,30 @@ class JointRecorder(Recorder):
         drift = displacement / self._geometry.tip
         turning = {"drift": drift, "moment": moment, "rotation": rotation}
         turning |= self._actions.by_side(step, load)
-        measures = {**joint_measures(self._model, step), **turning}
+        peaks = {}
+        for side, own in self._sides.items():
+            if (name := f"{side}_moment") in turning:
+                turning[f"{side}_rotation"] = own.rotation(step)
+                earlier = float(self.measures.get(f"peak_{name}") or 0)
+                peaks[f"peak_{name}"] = max(earlier, turning[name], key=abs)
+        measures = {**joint_measures(self._model, step), **turning, **peaks}
         self._peak_shear = max(self._peak_shear, shears["joint_shear"], key=abs)
         measures["peak_joint_shear"] = self._peak_shear
         readings = turning | self._distortion.components(step) | shears
         return readings, measures | self._rating() | self._at_peak | self._limit(step, load)
 
     def _limit(self, step: Step, load: float) -> Measures:
+        broke = MODES[CONNECTION] if self.breakage else None
         self._work.add(step, load, self._distortion.sways(step))
         tips, loads = (np.array([r[n] for r in self._readings]) for n in ("displacement", "load"))
         if not any(factor for factor, _, _ in self._curve):
-            return {"peak_drift": None, "failure_mode": None}
+            return {"peak_drift": None, "failure_mode": broke}
         self._shares = self._work.shares(loads)
         turned = max(abs(rotation) for _, _, rotation in self._curve)
+        mode = broke or failure_mode(tips, loads, turned, self._shares, self._events.found)
         return {
             "peak_drift": float(tips[np.abs(loads).argmax()] / self._geometry.tip),
-            "failure_mode": failure_mode(tips, loads, turned, self._shares, self._events.found),
+            "failure_mode": mode,
         }
 
     def _mechanism(self, step: Step, shears: dict[str, float]) -> Measures:

@@ -1,12 +1,12 @@
 """One static analysis: a model and its load levels in, converged steps out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from jointfe.arrays import Floats
+from jointfe.arrays import Floats, Ints
 from jointfe.solver.clock import Clock
 from jointfe.solver.elements.block import MaterialBlock
 from jointfe.solver.model import Model
@@ -39,6 +39,8 @@ class Step:
     usage: dict[str, float]  # how near the first "yield" and "crack" are; 1 or more once past
     error: float | None = None  # the load's, as estimated, from holding softening strengths
     preload: float = 1.0  # the share of it that acts
+    # Of gaps and links: the elements' pairs of nodes, and the force that holds each second node.
+    pair_forces: dict[str, tuple[Ints, Floats]] = field(default_factory=dict)
 
 
 def load_levels(path: Sequence[float], steps: int | Sequence[int]) -> list[float]:
@@ -155,4 +157,9 @@ class Analysis:
             usage=usage,
             error=reached.error,
             preload=1.0 if loading else found.factor,
+            pair_forces={
+                name: (block.cells, self.system.element_forces[name][:, 3:6])
+                for name, block in blocks.items()
+                if name not in solid
+            },
         )

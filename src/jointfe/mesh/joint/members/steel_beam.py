@@ -9,7 +9,7 @@ from jointfe.case.joint import JointCase
 from jointfe.case.members import SteelBeam
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
-from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, X, Y, Z
+from jointfe.mesh.joint.layout import Bearing, Box, Focus, Layout, Plate, Span, X, Y, Z
 from jointfe.mesh.laws import law_for
 
 _CUT_PIECES = 6  # along a reduced section
@@ -18,7 +18,10 @@ _ADHESION = 3e-5  # as a stud of this share of the beam's outline: about 0.2 kip
 
 def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None:
     for beam in geometry.beams:
-        layout.plates += _plates(beam, beam.span(geometry.embedded[1]), case)
+        start = geometry.beam_end if case.joint.is_bolted else geometry.embedded[1]
+        layout.plates += _plates(beam, beam.span(start), case)
+        if case.joint.is_bolted:
+            layout.bearings.append(_end_bearing(beam, case, geometry))
         if layout.bodies:
             # The flanges bear on the column at its face, and hardest along their edges. The
             # concrete between them slides past the rest in a thin layer at their level.
@@ -32,6 +35,9 @@ def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None
             layout.hints += [(X, beam.sign * x) for x in places]
     if case.is_through:
         layout.plates += _plates(geometry.main, geometry.embedded, case)
+    if case.joint.is_bolted and not case.joint.setback:
+        setback = geometry.beam_end - case.column.depth / 2
+        layout.warnings.append(f"joint.setback is not given, so is assumed to be {setback:.3g}.")
     layout.groups["beam"] = ["web", "flanges"]
     if case.column.type == "reinforced":
         _add_adhesion(layout, case, geometry)
@@ -54,6 +60,23 @@ def _plates(beam: PlacedBeam, x: Span, case: JointCase) -> list[Plate]:
             for y, facing in zip(beam.levels[::-1], (1, -1), strict=True)
         ),
     ]
+
+
+def _end_bearing(beam: PlacedBeam, case: JointCase, geometry: Geometry) -> Bearing:
+    """A bolted beam's flanges meet the column once the beam has turned or slipped so far."""
+    face, end = case.column.depth / 2, beam.sign * geometry.beam_end
+    steel, depth = case.materials[_table(beam).steel], face - geometry.beam_wall
+    return Bearing(
+        "beam_end_gaps",
+        "flanges",
+        Box((end, end), beam.levels, beam.across),
+        ("column_flanges",),
+        law_for(steel, case.units).modulus / depth,
+        (0.0, depth),
+        np.array([-beam.sign, 0.0, 0.0]),
+        clearance=geometry.beam_end - face,
+        edge_on=True,
+    )
 
 
 def _add_adhesion(layout: Layout, case: JointCase, geometry: Geometry) -> None:

@@ -1,0 +1,60 @@
+"""The tables of bolts."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from jointfe.case.basics.base_table import (
+    Count,
+    Flag,
+    Force,
+    Length,
+    PositiveForce,
+    PositiveStress,
+    Table,
+)
+
+_Grade = Annotated[
+    Literal["A325", "A490", "4.6", "5.6", "8.8", "10.9"],
+    BeforeValidator(lambda given: str(given).strip().upper()),
+]
+
+
+class Bolt(Table):
+    """One kind of bolt. A run lists what it assumes for the keys that are left out."""
+
+    diameter: Length
+    """Of each."""
+    grade: _Grade | None = None
+    """By default `"A325"` in kip-in, and `"8.8"` in N-mm."""
+    yield_stress: PositiveStress | None = None
+    """Overrides the grade's."""
+    tensile_strength: PositiveStress | None = None
+    """Overrides the grade's."""
+    pretension: Force | None = None
+    """In each; by default 0.7 of its strength in tension. Give 0 for a loose bolt."""
+    hole: Length | None = None
+    """Its diameter; by default the bolt's plus 1/16 in, or plus 2 mm."""
+    washer: Length | None = None
+    """Its outer diameter; by default twice the bolt's, or 1.85 times in N-mm."""
+    elongation: Length | None = None
+    """The plastic stretch at which it reaches its strength and breaks; by default 0.15 of the
+    diameter."""
+    threads_excluded: Flag | None = None
+    """True if the plain shank, and not the thread, takes the shear."""
+
+
+class Bolts(Bolt):
+    """The bolts in one leg of an angle: pairs across a flange, or one line down a web angle."""
+
+    count: Count
+    """How many there are."""
+    strength: PositiveForce | None = None
+    """The design shear strength of one, for the design models."""
+    gauge: Length | None = None
+    """From the angle's heel to the nearest bolts; by default the toe is 1.5 diameters from the
+    last."""
+    pitch: Length | None = None
+    """Between pairs, or along a web angle; by default 3 diameters, or evenly along it."""
+    spacing: Length | None = None
+    """Between the two of a pair; by default they are 1.5 diameters from the edges."""

@@ -1,0 +1,160 @@
+"""A bolt's sizes, strengths and stiffnesses, from its table and the plies that it joins.
+
+The formulas are AISC 360's (J3) and EN 1993-1-8's (Table 6.11), from memory, with no safety factor.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self, TypeVar
+
+from jointfe.case.base import Case
+from jointfe.case.basics.base_table import Table
+from jointfe.case.basics.units import LENGTH, STRESS, conversion
+from jointfe.case.bolts import Bolt
+from jointfe.case.catalogue.bolt_grades import BOLT_GRADES, threaded_share
+from jointfe.materials.bolt import BoltLaw
+from jointfe.materials.law import Law
+
+_Value = TypeVar("_Value")
+_MODULUS = 205e3  # MPa
+_HEAD = 0.75  # diameters: half of the head and of the nut, which stretch with the grip
+_SHEAR = 0.6  # of the tensile strength
+_BEARING, _TEAR_OUT = 3.0, 1.5  # times a ply's strength and thickness, and d or the clear distance
+_OVALLING = 0.5  # diameters; a choice, which gives about 2.4 d t Fu at a quarter inch
+_UNYIELDING = 1e3  # times the shank's strength: the bearing of an elastic ply
+
+
+@dataclass
+class Assumed:
+    """Keeps the defaults that a part takes, to tell the user of them."""
+
+    case: Case
+    key: str
+    found: dict[str, object] = field(default_factory=dict)
+
+    def get(self, table: Table | None, name: str, default: _Value) -> _Value:
+        """`name` is a key of `table`, after any path from this part to that."""
+        if (given := getattr(table, name.rpartition(".")[2], None)) is not None:
+            return given
+        self.found[name] = default
+        return default
+
+    def length(self, inches: float, millimetres: float) -> float:
+        return inches if self.case.units == "kip-in" else millimetres
+
+    def problem(self, name: str, message: str) -> Exception:
+        taken = " That was assumed, since it is not given." * (name in self.found)
+        return self.case.problem(f"{self.key}.{name}", message + taken)
+
+    @property
+    def warnings(self) -> list[str]:
+        listed = ", ".join(
+            f"{name} = {value:.{6 if value >= 1e3 else 3}g}"
+            if isinstance(value, float)
+            else f"{name} = {value}"
+            for name, value in self.found.items()
+        )
+        return [f"{self.key}: these are not given, so are assumed: {listed}."] * bool(listed)
+
+
+@dataclass(frozen=True)
+class Ply:
+    """A plate that a bolt passes through. Its edges are measured from the nearest bolt's centre."""
+
+    parts: tuple[str, ...]
+    thickness: float  # that bears on the bolt
+    depth: float  # from the plane of slip to its shells
+    strength: float
+    end: float = math.inf  # the edge towards which a forward slip tears
+    side: float = math.inf
+
+
+def ply_strength(steel: Law) -> float:
+    """A law that has no tensile strength gets the default ratio of `model = "steel"`."""
+    return getattr(steel, "tensile_strength", 1.3 * getattr(steel, "yield_stress", math.inf))
+
+
+@dataclass(frozen=True)
+class SizedBolt:
+    diameter: float
+    hole: float
+    washer: float
+    area: float  # of the thread
+    shear_area: float
+    yield_stress: float
+    tensile_strength: float
+    pretension: float
+    elongation: float
+
+    @classmethod
+    def of(cls, table: Bolt, assumed: Assumed, path: str = "") -> Self:
+        units, d = assumed.case.units, table.diameter
+        megapascal = conversion(STRESS, "N-mm", units)
+
+        def get(name: str, default: _Value) -> _Value:
+            return assumed.get(table, path + name, default)
+
+        def check(name: str, value: float, low: float, high: float) -> None:
+            if not low <= value <= high:
+                remedy = f"Give from {low:.4g} to {high:.4g}, and check the units."
+                raise assumed.problem(path + name, f"is {value:.4g}. {remedy}")
+
+        grade = get("grade", "A325" if units == "kip-in" else "8.8")
+        fy, fu = (megapascal * stress for stress in BOLT_GRADES[grade])
+        strength = table.tensile_strength or fu
+        yielding = table.yield_stress or fy / fu * strength
+        check("yield_stress", yielding, 0.3 * strength, 0.99 * strength)
+        shank = math.pi * d**2 / 4
+        area = shank * threaded_share(d * conversion(LENGTH, units, "N-mm"), grade)
+        pretension = get("pretension", min(0.7 * strength, 0.92 * yielding) * area)
+        check("pretension", pretension, 0, yielding * area)
+        check("hole", hole := get("hole", d + assumed.length(1 / 16, 2.0)), d, 1.5 * d)
+        washer = get("washer", max(assumed.length(2, 1.85) * d, 1.4 * hole))
+        check("washer", washer, 1.4 * hole, 4 * d)
+        check("elongation", elongation := get("elongation", 0.15 * d), 0.01 * d, 2 * d)
+        in_shear = shank if table.threads_excluded else area
+        return cls(d, hole, washer, area, in_shear, yielding, strength, pretension, elongation)
+
+    @property
+    def ring(self) -> float:
+        """The radius at which the washer presses."""
+        return (self.hole + self.washer) / 4
+
+    def law(self, plies: Sequence[Ply], units: str, share: float = 1.0) -> BoltLaw:
+        """`share` is a half for one of the two shear planes of a bolt through three plies."""
+        d, fub = self.diameter, self.tensile_strength
+        modulus = _MODULUS * conversion(STRESS, "N-mm", units)
+        m16 = 16 * conversion(LENGTH, "N-mm", units)
+        give = m16 / (8 * d**2 * fub)
+        for ply in plies:
+            fu = min(ply.strength, modulus / 300)
+            give += 1 / (12 * min(1.5 * ply.thickness / m16, 2.5) * d * fu)
+        shear = _SHEAR * fub * self.shear_area
+
+        def weakest(widths: Sequence[float]) -> float:
+            forces = (w * p.thickness * p.strength for w, p in zip(widths, plies, strict=True))
+            return min(*forces, _UNYIELDING * shear)
+
+        return BoltLaw(
+            modulus,
+            0.3,
+            area=self.area,
+            axial_stiffness=modulus * self.area / self.length(plies, share),
+            shear_stiffness=1 / give,
+            tension=fub * self.area,
+            shear=shear,
+            yield_ratio=self.yield_stress / fub,
+            elongation=self.elongation,
+            clearance=self.hole - d,
+            bearing=weakest([_BEARING * d] * len(plies)),
+            ovalling=_OVALLING * d,
+            tear_out=(
+                weakest([_TEAR_OUT * (ply.end - self.hole / 2) for ply in plies]),
+                weakest([_TEAR_OUT * (ply.side - self.hole / 2) for ply in plies]),
+            ),
+        )
+
+    def length(self, plies: Sequence[Ply], share: float = 1.0) -> float:
+        """That stretches."""
+        return sum(ply.thickness for ply in plies) + share * _HEAD * self.diameter

@@ -1,0 +1,220 @@
+"""Seat, top and web angles, bolted to a beam that stops short of a bare steel column."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.case.attachments import SeatAngle, WebAngles
+from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.mesh.embedded.bolt_sizes import Assumed, Ply, ply_strength
+from jointfe.mesh.embedded.bolts import PlacedBolt
+from jointfe.mesh.joint.attachments.angle_sizes import Leg
+from jointfe.mesh.joint.attachments.legs import drilled, leg_foci, root_strip
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.geometry import PlacedBeam
+from jointfe.mesh.joint.layout import Bearing, Box, Focus, Layout, Loose, Plate, Span, X, Y, Z
+from jointfe.mesh.laws import law_for
+
+_FRICTION = 0.3  # of clean mill scale (AISC 360's class A; from memory)
+_LARGEST = 1.0  # of a bolt's diameter: the angle's largest element
+
+
+@dataclass(frozen=True)
+class _Member:
+    """The plate to which a leg is bolted."""
+
+    part: str
+    thickness: float
+    steel: str
+    share: float = 1.0  # of it and of the bolts: a half for a web between two angles
+    start: float = 0.0  # from the heel
+
+
+@dataclass(frozen=True)
+class _Angle:
+    """One leg runs from the heel along the beam, and the other along the axis `out`."""
+
+    part: str
+    table: SeatAngle | WebAngles
+    beam: PlacedBeam
+    heel: Floats  # at the middle of its length
+    out: int
+    way: int
+
+    @property
+    def along(self) -> int:
+        return Y + Z - self.out
+
+    @property
+    def length(self) -> float:
+        return self.table.length if isinstance(self.table, WebAngles) else self.table.width
+
+    def direction(self, axis: int) -> Floats:
+        return np.eye(3)[axis] * {X: self.beam.sign, self.out: self.way, self.along: 1}[axis]
+
+    def place(self, axis: int, distance: float) -> float:
+        return float(self.heel[axis] + self.direction(axis)[axis] * distance)
+
+    def strip(self, axis: int, span: Span) -> Box:
+        """Of the mid-surface of the leg that runs along `axis`."""
+        spans = dict.fromkeys((X, self.out), (self.table.thickness / 2,) * 2)
+        spans |= {axis: span, self.along: (-self.length / 2, self.length / 2)}
+        ends = [sorted(self.place(a, end) for end in spans[a]) for a in (X, Y, Z)]
+        return Box(*((low, high) for low, high in ends))
+
+
+def _flange_angle(name: str, way: int, site: Site, table: SeatAngle) -> None:
+    for beam in site.geometry.beams:
+        shape = _shape(beam)
+        level = beam.y + way * (beam.flange + shape.flange_thickness / 2)
+        heel = np.array([beam.sign * site.case.column.depth / 2, level, beam.z])
+        flange = _Member("flanges", shape.flange_thickness, shape.steel, 1.0, _setback(site))
+        _add_angle(site, _Angle(name, table, beam, heel, Y, way), flange)
+
+
+seat_angle, top_angle = (
+    partial(_flange_angle, "seat_angle", -1),
+    partial(_flange_angle, "top_angle", 1),
+)
+
+
+def web_angles(site: Site, table: WebAngles) -> None:
+    for beam, way in product(site.geometry.beams, (1, -1)):
+        shape = _shape(beam)
+        if table.length > shape.web_depth:
+            raise site.case.problem(
+                "joint.web_angles.length",
+                f"is {table.length:g}, more than the web's depth ({shape.web_depth:g}). Lower it.",
+            )
+        side = beam.z + way * shape.web_thickness / 2
+        heel = np.array([beam.sign * site.case.column.depth / 2, beam.y, side])
+        web = _Member(
+            "web", shape.web_thickness, shape.web_steel or shape.steel, 0.5, _setback(site)
+        )
+        _add_angle(site, _Angle("web_angles", table, beam, heel, Z, way), web)
+
+
+def _shape(beam: PlacedBeam) -> SteelBeam:
+    assert isinstance(beam.table, SteelBeam)
+    return beam.table
+
+
+def _setback(site: Site) -> float:
+    return site.geometry.beam_end - site.case.column.depth / 2
+
+
+def _add_angle(site: Site, angle: _Angle, on_beam: _Member) -> None:
+    case, table, column = site.case, angle.table, site.case.column
+    assert isinstance(column, SteelColumn)
+    assumed, t = Assumed(case, f"joint.{angle.part}"), table.thickness
+    legs = {
+        X: Leg.of(table, "beam", _shape(angle.beam).flange_width, on_beam.start, assumed),
+        angle.out: Leg.of(table, "column", column.flange_width, 0.0, assumed),
+    }
+    width, thick = root_strip(t, t, assumed.get(table, "root_radius", t))
+    root, friction = t / 2 + width, assumed.get(table, "friction", _FRICTION)
+    _check_fit(site, angle, legs, root, assumed)
+
+    steel = law_for(case.materials[table.steel], case.units)
+    members = {
+        X: on_beam,
+        angle.out: _Member("column_flanges", column.flange_thickness, column.steel),
+    }
+    own = Layout(hints=[(X, angle.place(X, on_beam.start))])
+    if angle.along == Z:  # where the contact ends, and the plane of symmetry
+        own.hints += [(Z, z) for z in (*angle.beam.across, -column.width / 2, column.width / 2)]
+        own.planes.append((Z, angle.beam.z))
+    for axis, leg in legs.items():
+        member, normal = members[axis], -angle.direction(X + angle.out - axis)
+        bolts, axes = _bolts(site, angle, axis, leg, member), (axis, angle.along)
+        site.layout.bolts += bolts
+        for span, thickness in (((root, leg.length), t), ((t / 2, root), thick)):
+            plate = Plate(angle.part, angle.strip(axis, span), steel, thickness, -int(normal.sum()))
+            own.plates += drilled(plate, bolts)
+        own.foci += leg_foci(axes, angle.place(axis, root), bolts, bends=axis != X)
+        # The member bends round the bolts too, and the more so the thinner it is.
+        size = max(0.5 * leg.bolt.diameter, 0.6 * member.thickness)
+        site.layout.foci += {
+            Focus(a, leg.bolt.ring, size=size, centre=b.place[a]) for b in bolts for a in axes
+        }
+        depths = t / 2, member.thickness / 2
+        whole = angle.strip(axis, (t / 2, leg.length))
+        stiffness = steel.modulus / sum(depths)
+        site.layout.bearings.append(
+            Bearing(
+                "angle_gaps", angle.part, whole, (member.part,), stiffness, depths, normal, friction
+            )
+        )
+    largest = _LARGEST * max(leg.bolt.diameter for leg in legs.values())
+    site.layout.loose.append(Loose(own, (largest, largest, largest)))
+    site.layout.warnings += [w for w in assumed.warnings if w not in site.layout.warnings]
+
+
+def _bolts(site: Site, angle: _Angle, axis: int, leg: Leg, member: _Member) -> list[PlacedBolt]:
+    case, table = site.case, angle.table
+    own, other = (
+        ply_strength(law_for(case.materials[name], case.units))
+        for name in (table.steel, member.steel)
+    )
+    plies = (
+        Ply(
+            (angle.part,),
+            table.thickness,
+            table.thickness / 2,
+            table.tensile_strength or own,
+            end=leg.length - leg.rows[-1],
+            side=angle.length / 2 - leg.lines[-1],
+        ),
+        Ply(
+            (member.part,),
+            member.share * member.thickness,
+            member.thickness / 2,
+            other,
+            end=leg.rows[0] - member.start if axis == X else np.inf,
+        ),
+    )
+    forward, normal = angle.direction(axis), -angle.direction(X + angle.out - axis)
+    name = leg.path.rstrip(".")
+    part, key = f"{angle.part.partition('_')[0]}_{name}", f"joint.{angle.part}.{name}"
+    along = angle.direction(angle.along)
+    places = (angle.heel + row * forward + line * along for row in leg.rows for line in leg.lines)
+    return [
+        PlacedBolt(part, key, leg.bolt, plies, p, normal, forward, member.share) for p in places
+    ]
+
+
+def _check_fit(
+    site: Site, angle: _Angle, legs: dict[int, Leg], root: float, assumed: Assumed
+) -> None:
+    """The bolts must clear the members' webs and the root, and the legs lie on the members."""
+    column, beam, on_beam, on_column = site.case.column, _shape(angle.beam), *legs.values()
+    assert isinstance(column, SteelColumn)
+    if root >= min(leg.rows[0] - leg.bolt.hole / 2 for leg in legs.values()):
+        raise assumed.problem("root_radius", "reaches the bolts' holes. Lower it or raise a gauge.")
+    if on_beam.length > 0.9 * beam.length:
+        raise assumed.problem("beam_leg", "is nearly as long as the beam, or longer. Lower it.")
+    if angle.out == Y:
+        low, high = site.geometry.upright
+        if not low < angle.place(Y, on_column.length) <= high:
+            longer = "column.height"
+            if angle.way > 0 and site.case.joint.is_at_top:
+                longer = "joint.column_stub"
+            raise assumed.problem(
+                "column_leg", f"reaches past the column's end. Lower it or raise {longer}."
+            )
+        if on_beam.lines[-1] < (least := (beam.web_thickness + on_beam.bolt.washer) / 2):
+            remedy = f"Give at least {2 * least:.4g}."
+            raise assumed.problem("bolts.spacing", f"puts the washers on the beam's web. {remedy}")
+    name, across = ("spacing", on_column.lines) if angle.out == Y else ("gauge", on_column.rows)
+    clear = on_column.bolt.washer / 2
+    low, high = column.web_thickness / 2 + clear, column.flange_width / 2 - clear
+    for z in (abs(angle.place(Z, at)) for at in across):
+        if not low * (1 - 1e-9) <= z <= high * (1 + 1e-9):
+            raise assumed.problem(
+                f"column_bolts.{name}",
+                f"puts a bolt {z:.4g} from the column's centre line, where it is off the flange or "
+                f"on the web. Change it so that they are from {low:.4g} to {high:.4g} away.",
+            )

@@ -1,0 +1,127 @@
+"""A solid floor slab: cast with concrete beams, or held on steel ones by studs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from jointfe.arrays import Floats
+from jointfe.case.attachments import Slab, SlabBars
+from jointfe.case.members import FilledTube, SteelBeam, SteelColumn
+from jointfe.materials.law import Law
+from jointfe.mesh.joint.attachments.site import Site
+from jointfe.mesh.joint.attachments.slab_steel import add_slab_bars, add_slab_studs, usual_slab
+from jointfe.mesh.joint.cutouts import without
+from jointfe.mesh.joint.layout import Bearing, Body, Box, Focus, Layout, Loose, X, Z
+from jointfe.mesh.laws import law_for
+
+_SKIN = 0.1  # of the slab's thickness: a layer of its concrete that is as stiff as its contact
+_FACETS = 0.2  # of an element's size: a round wall's facets lie inside its circle
+_NO_OVERHANG = (
+    "joint.slab: with no overhang it ends at the column's far face, so little anchors its bars."
+)
+
+
+def slab_bars(site: Site, bars: SlabBars) -> None:
+    """Bars that are given alone bring a usual slab with them."""
+    if not site.case.joint.slab:
+        slab(site, usual_slab(site, bars))
+
+
+def slab(site: Site, table: Slab) -> None:
+    case, geometry = site.case, site.geometry
+    _check(site, table)
+    top, tips = geometry.main.table.depth / 2, [beam.tip for beam in geometry.beams]
+    back = tips[1] if tips[1:] else case.column.depth / 2 + (table.overhang or 0)
+    on_steel = isinstance(case.beam, SteelBeam)
+    y = (top, top + table.thickness) if on_steel else (top - table.thickness, top)
+    whole = Box((-back, tips[0]), y, (-table.width / 2, table.width / 2))
+    concrete = law_for(case.materials[table.concrete], case.units)
+    if on_steel:
+        _lay_on_steel(site, whole, concrete)
+        add_slab_studs(site, table, top)
+    else:
+        boxes = without(whole, [body.box for body in site.layout.bodies], geometry.snap)
+        site.layout.bodies += [Body("slab", box, concrete) for box in boxes]
+    add_slab_bars(site, table, whole)
+    if len(tips) == 1 and case.joint.slab_bars and on_steel and not table.overhang:
+        site.layout.warnings.append(_NO_OVERHANG)
+
+
+def _lay_on_steel(site: Site, whole: Box, concrete: Law) -> None:
+    """It rests on the flanges and bears on the column's faces, with no friction on either."""
+    column, geometry, thickness = site.case.column, site.geometry, whole.y[1] - whole.y[0]
+    face, side = column.depth / 2, column.width / 2
+    hole = Box((-face, face), whole.y, (-side, side))
+    is_pierced = geometry.top > whole.y[0]
+    boxes = without(whole, [hole] * is_pierced, geometry.tolerance)
+    own = Layout([Body("slab", box, concrete) for box in boxes], planes=[(Z, 0.0)])
+    scale = max(thickness, geometry.flange / 2)
+    own.foci = [Focus(X, face, size=0.2 * scale), Focus(Z, side, size=0.35 * scale)]
+    for beam in geometry.beams:
+        own.hints += [(Z, z) for z in (beam.z, *beam.across)]
+        own.foci.append(Focus(Z, 0, size=0.6 * scale, centre=beam.z))
+    loose = Loose(own, (1.6 * scale, thickness / 4, 2 * scale))
+
+    def bearing(box: Box, on: Iterable[str], depth: float) -> Bearing:
+        stiffness = concrete.modulus / (_SKIN * thickness)
+        return Bearing("slab_gaps", "slab", box, tuple(on), stiffness, (0.0, depth))
+
+    under, drop = replace(whole, y=(whole.y[0],) * 2), whole.y[0] - geometry.flange
+    bearings = [bearing(under, ["flanges"], drop)]
+    on = ["column_concrete" if site.case.joint.concrete else "core"]
+    if isinstance(column, FilledTube | SteelColumn):
+        on = site.layout.groups.get("tube", ["column_flanges"])
+    if is_pierced and getattr(column, "diameter", None):
+        reach = min(2 * face, whole.z[1], whole.x[1], max(-whole.x[0], face))
+        loose = replace(loose, reshape=partial(_round_hole, radius=face, reach=reach))
+        bearings.append(replace(bearing(hole, on, face - geometry.beam_wall), slack=_FACETS))
+    elif is_pierced:
+        faces = (replace(hole, x=(x, x)) for x in hole.x if x > whole.x[0])
+        bearings += [bearing(box, on, face - geometry.beam_wall) for box in faces]
+    elif site.layout.bodies:  # it runs on over the column's top
+        bearings.append(bearing(under, ["core"], drop))
+    site.layout.loose.append(loose)
+    site.layout.bearings += bearings
+
+
+def _round_hole(points: Floats, radius: float, reach: float) -> Floats:
+    """Draws a square hole in to a circle, and the slab with it as far as `reach`."""
+    square = np.abs(points[:, [X, Z]]).max(axis=1)
+    fade = np.clip((reach - square) / max(reach - radius, 1e-6 * radius), 0, 1)
+    drawn = 1 + fade * (square / np.hypot(points[:, X], points[:, Z]) - 1)
+    return points * np.column_stack([drawn, np.ones(len(points)), drawn])
+
+
+def _check(site: Site, table: Slab) -> None:
+    case, geometry, bars = site.case, site.geometry, site.case.joint.slab_bars
+
+    def refuse(name: str, message: str) -> Exception:
+        return case.problem(f"joint.{name}", message)
+
+    if case.joint.top_angle:
+        raise refuse("top_angle", "would lie within the slab, which is not available. Remove one.")
+    if any(not math.isclose(beam.levels[1], geometry.flange) for beam in geometry.beams):
+        raise refuse("align", 'must be "top" under a slab.')
+    if bars and bars.concrete not in (None, table.concrete):
+        raise refuse("slab_bars.concrete", "differs from joint.slab.concrete. Remove it.")
+    edges = (abs(z) for beam in geometry.beams for z in beam.across)
+    if table.width < (least := 1.2 * max(case.column.width, 2 * max(edges))):
+        raise refuse("slab.width", f"must pass round the column. Give at least {least:.4g}.")
+    if table.width > (most := 4 * geometry.tip):
+        raise refuse("slab.width", f"is more than twice the span ({most:.4g}). Check the units.")
+    depth, on_steel = min(beam.table.depth for beam in geometry.beams), case.beam.type == "steel"
+    most = min(depth, 0.9 * (geometry.column_end - geometry.flange)) if on_steel else 0.45 * depth
+    if not depth / 20 <= table.thickness <= most:
+        remedy = f"Give from {depth / 20:.4g} to {most:.4g}, and check the units."
+        raise refuse("slab.thickness", f"is {table.thickness:g}. {remedy}")
+    if on_steel and 0 < (case.joint.column_stub or 0) < table.thickness:
+        raise refuse("column_stub", "ends within the slab. Raise it, or remove it.")
+    if table.overhang and len(geometry.beams) == 2:
+        raise refuse("slab.overhang", "is only for a joint with one beam. Remove it.")
+    is_round = bool(getattr(case.column, "diameter", None)) and len(geometry.beams) == 1
+    least = case.column.depth / 4 if is_round else table.thickness / 4
+    if (table.overhang or is_round) and not least <= (table.overhang or 0) <= geometry.tip:
+        raise refuse("slab.overhang", f"must be from {least:.4g} to {geometry.tip:.4g} here.")
