@@ -46,6 +46,10 @@ def rate_connection(case: JointCase, sheet: Sheet) -> Connection:
     assert isinstance(beam, SteelBeam)
     if not bars:
         raise CannotComputeError("joint.slab_bars", "is needed for the connection to be composite.")
+    if case.joint.slab and not case.joint.is_bolted:
+        raise CannotComputeError(
+            "joint.web_angles", "is needed: the model is not for welded beams."
+        )
     d = given("d", beam.depth, LENGTH, "Beam depth")
     y3 = given("Y3", bars.height, LENGTH, "Slab bars above the beam")
     arb = given("A_rb", bars.count * bars.area, AREA, "Slab bars")
@@ -155,8 +159,8 @@ def _check_slab(case: JointCase, sheet: Sheet, fyr: float) -> None:
         "The beam's yield stress", get.yield_stress(case, beam.steel), 0, 50.1, STRESS, item
     )
     sheet.within("The bars' yield stress", fyr, 0, 61, STRESS, item)  # 345 and 420 MPa count
-    if bars.concrete:
-        sheet.within("The slab's strength", get.strength(case, bars.concrete), 0, 5.1, STRESS, item)
+    if concrete := case.joint.slab.concrete if case.joint.slab else bars.concrete:
+        sheet.within("The slab's strength", get.strength(case, concrete), 0, 5.1, STRESS, item)
     else:
         sheet.needs("joint.slab_bars.concrete", "the limit on the slab's strength")
     sheet.check("Slab bar area", bars.area, 0.44, AREA, "23.4, item 8")
@@ -191,8 +195,12 @@ def _check_seated(case: JointCase, sheet: Sheet, arb: float, fyr: float) -> None
     if not (bolts := seat.bolts):
         sheet.needs("joint.seat_angle.bolts", "the checks of bolt shear and bearing")
         return
-    count = step("N_bolts", force / bolts.strength, "", "Bolts needed", "V_bolts / φr_n", source)
-    check("Seat bolts", count, bolts.count, "", source)
+    if bolts.strength:
+        needed = force / bolts.strength
+        count = step("N_bolts", needed, "", "Bolts needed", "V_bolts / φr_n", source)
+        check("Seat bolts", count, bolts.count, "", source)
+    else:
+        sheet.needs("joint.seat_angle.bolts.strength", "the check of bolt shear")
     if not seat.tensile_strength:
         sheet.needs("joint.seat_angle.tensile_strength", "the check of bolt bearing")
         return
