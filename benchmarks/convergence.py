@@ -30,6 +30,9 @@ STARTERS = (
     "reinforced-joint",
     "knee-joint",
     "steel-column",
+    "bolted-angles",
+    "composite-connection",
+    "welded-slab",
 )
 # Other proportions. The mesh's rules were tuned on the first and the last, and not on the rest.
 _DEEP_BEAM = {"beam.section": "W24x76", "beam.length": 100}

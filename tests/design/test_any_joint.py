@@ -27,7 +27,7 @@ FACTORS = {
         "expected_yield_ratio far_end_ratio girders path tolerance error_bound",
         IN: "depth width height wall cover length flange_width flange_thickness web_thickness x z "
         "inset spacing thickness split_height extension diameter coupler_diameter leg span start "
-        "cut seating aggregate_size",
+        "cut seating aggregate_size beam_leg column_leg gauge",
         IN**2: "area",
         IN**3: "plastic_modulus section_modulus",
         IN**4: "inertia positive_inertia",

@@ -23,6 +23,7 @@ SEATED = {
     "joint.web_angles": {"length": 12, "thickness": 0.3125, "steel": "a36"},
     "joint.seat_angle": {"width": 8, "thickness": 0.5, "steel": "a36"},
     "design": None,
+    "loading.drift": None,
     "loading.beam_shear": 40,
 }
 HOGGING = 0.245 * (4 * 1.6 * 60 + 4.8 * 36) * 28.1  # eq. 23.4

@@ -141,6 +141,11 @@ class Job:
                 with uninterrupted(), self._analysis.clock.timing("output"):
                     self._record(step)
                     self._summarise("stopped", _UNFINISHED)
+                    if breakage := self._recorder.breakage:
+                        goal = "A bolt broke, which ends the run."
+                        self._warnings.append(breakage)
+                        _log.warning(breakage)
+                        break
                     if self._has_dropped():
                         goal = "The load fell past its peak by loading.stop_after_drop."
                         break
@@ -187,7 +192,8 @@ class Job:
         if arc:
             return self._analysis.trace(levels[0], levels[-1], arc.max_steps, arc.drop)
         # The first step gives the initial stiffness, and its length would vary with the mesh.
-        return self._analysis.run(levels, probe=self._default_mesh and self._model.softens)
+        bends_early = self._model.softens or "bolts" in self._model.element_sets
+        return self._analysis.run(levels, probe=self._default_mesh and bends_early)
 
     def _warn_of_path(self) -> None:
         for steps, what in (

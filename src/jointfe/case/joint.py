@@ -32,7 +32,7 @@ _FAMILIES = {
     ("encased", "steel"): (("direct",), "ties doublers continuity_plates jacket"),
     ("steel", "steel"): (
         ("direct",),
-        "doublers continuity_plates slab_bars seat_angle web_angles",
+        "doublers continuity_plates seat_angle top_angle web_angles",
     ),
 }
 
@@ -99,12 +99,22 @@ class Joint(Table):
     """Round an encased column, over the beam's depth."""
     lateral_beams: parts.LateralBeams | None = None
     """For reinforced beams and column."""
+    slab: parts.Slab | None = None
+    """For any joint."""
     slab_bars: parts.SlabBars | None = None
-    """For a bare steel column."""
+    """For a `slab`. On a bare steel column they may come alone, and a usual slab is assumed."""
     seat_angle: parts.SeatAngle | None = None
+    """For a bare steel column. With any angle, the beam is bolted and not welded."""
+    top_angle: parts.SeatAngle | None = None
     """For a bare steel column."""
     web_angles: parts.WebAngles | None = None
     """For a bare steel column."""
+    setback: Length | None = None
+    """From the column's face to a bolted beam's end; by default 1/2 in, or 10 mm."""
+
+    @property
+    def is_bolted(self) -> bool:
+        return bool(self.seat_angle or self.top_angle or self.web_angles)
 
     @property
     def attachments(self) -> list[str]:
@@ -161,7 +171,8 @@ class JointCase(InstrumentedCase):
     @property
     def has_unlike_sides(self) -> bool:
         """Whether two beams would take unlike forces, whatever the mesh."""
-        return bool(self.left_beam or self.loading.gravity_load or self.joint.is_at_top)
+        floored = self.joint.slab or self.joint.slab_bars or self.joint.is_bolted
+        return bool(self.left_beam or self.loading.gravity_load or self.joint.is_at_top or floored)
 
     @property
     def holds_tips(self) -> bool:
@@ -192,6 +203,13 @@ class JointCase(InstrumentedCase):
         if (column, beam) not in _FAMILIES:
             raise KeyProblem("beam.type", f'"{beam}" needs column.type = "reinforced".')
         details, names = _FAMILIES[column, beam]
+        names += " slab slab_bars"
+        if joint.slab_bars and not joint.slab and column != "steel":
+            raise KeyProblem("joint.slab", "is missing. Give the slab that holds joint.slab_bars.")
+        if joint.slab and joint.slab.studs and beam != "steel":
+            raise KeyProblem("joint.slab.studs", "are only for steel beams. Remove them.")
+        if joint.setback and not joint.is_bolted:
+            raise KeyProblem("joint.setback", "is only for a beam on bolted angles. Remove it.")
         family = f"{beam} beams in this {column} column"
         if joint.detail is None and len(details) > 1:
             raise KeyProblem("joint.detail", 'is missing. Give "direct" or "through".')

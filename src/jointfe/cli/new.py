@@ -22,6 +22,9 @@ FAMILIES = (
     "knee-joint",
     "encased-column",
     "steel-column",
+    "bolted-angles",
+    "composite-connection",
+    "welded-slab",
     "own-mesh",
 )
 SCHEMA = "jointfe.schema.json"
@@ -39,7 +42,7 @@ def new(
     if family is None:
         for name in FAMILIES:
             title = _starter(f"{name}.toml").split('"')[1]
-            print(f"{name:19}{title}")
+            print(f"{name:22}{title}")
         print("\nWrite one with: jointfe new FAMILY [FILE]")
         return
     from jointfe.case.basics.problems import suggest

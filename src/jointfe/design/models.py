@@ -57,9 +57,10 @@ def _encased(case: JointCase) -> bool:
 
 
 def _welded(case: JointCase) -> bool:
+    """Slab bars with no slab are taken as the start of Leon's connection."""
     joint = case.joint
-    bolted = joint.slab_bars or joint.seat_angle or joint.web_angles
-    return case.column.type == "steel" and not bolted
+    is_leons = joint.is_bolted or (joint.slab_bars and not joint.slab)
+    return case.column.type == "steel" and not is_leons
 
 
 def _bare(case: JointCase) -> bool:
@@ -117,7 +118,7 @@ MODELS = (
     DesignModel("chou-uang", "Encased-column joint", "Chou and Uang (2007)",
         _JOINT, _encased, chou_uang.encased_joint),
     DesignModel("leon", "Partially restrained composite connection", "Leon (1999)",
-        ("moment", MOMENT), _bare, composite_connection),
+        ("moment", MOMENT), _bare, composite_connection, covers=("joint.slab",)),
 )
 # fmt: on
 

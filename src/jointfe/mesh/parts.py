@@ -1,5 +1,6 @@
 """Adds parts to a model under names that do not clash."""
 
+from collections.abc import Iterable
 from itertools import count
 
 import numpy as np
@@ -9,7 +10,7 @@ from jointfe.solver.elements.bar import Bars
 from jointfe.solver.elements.part import Part
 from jointfe.solver.model import Model
 
-_ADDED_LATER = ("reinforcement", "stud_roots", "stud_shanks")
+_ADDED_LATER = ("reinforcement", "stud_roots", "stud_shanks", "slab_stud_roots", "slab_stud_shanks")
 
 
 def add_part(model: Model, name: str, part: Part, *sets: str) -> str:
@@ -23,6 +24,11 @@ def add_part(model: Model, name: str, part: Part, *sets: str) -> str:
     for group in sets:
         model.element_sets.setdefault(group, {})[own] = _rows(part)
     return own
+
+
+def parts_named(model: Model, names: Iterable[str]) -> list[str]:
+    """These parts, and those that are numbered after them."""
+    return [own for name in names for own in model.element_sets.get(name, [name])]
 
 
 def check_bar_names(model: Model, case: InstrumentedCase) -> None:

@@ -83,6 +83,8 @@ FIELDS = {
     PATTERN: Field("Crack width", "cracks", "length"),
     "crack_width": Field("Largest crack width so far", "crack_width", "length"),
     "slip": Field("Slip of bars and studs", "slip", "length"),
+    "bolt_usage": Field("Largest force on a bolt so far, over its strength", "bolt_usage"),
+    "bolt_slip": Field("Slip at the bolts", "bolt_slip", "length"),
     "crushed": Field("Crushed share of the element", "crushed"),
     "gap_opening": Field("Gap opening", "gap_opening", "length"),
     "gap_slip": Field("Slip", "gap_slip", "length"),

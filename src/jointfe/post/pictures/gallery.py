@@ -67,6 +67,9 @@ def draw_gallery(runs: Mapping[str, Results], folder: Path) -> Gallery:
     if all("rotation" in results.history for results in runs.values()):
         words = "Each beam's moment against how far its end turns relative to the column."
         curves["moment"] = ("rotation", "moment"), words
+    for side in ("right", "left"):
+        if all(f"{side}_rotation" in results.history for results in runs.values()):
+            curves[side] = (f"{side}_rotation", f"{side}_moment"), f"The {side} beam alone."
     for name, (columns, caption) in curves.items():
         path = folder / "pictures" / f"report_{name}.png"
         curve(runs, columns, path, marked=alone)
@@ -115,12 +118,22 @@ def _of_joints(runs: Mapping[str, Results], mesh: Picture) -> dict[str, tuple[Pi
             replace(mesh, field="von_mises", part="steel"),
             "Von Mises stress on the outside of the steel.",
         ),
+        "angles": (
+            replace(mesh, field="von_mises", part="bolted_plates", height=None),
+            "Von Mises stress in the angles.",
+        ),
+        "slab": (
+            replace(mesh, field=PATTERN, part="slab", view="y", height=None),
+            f"The slab from above. {_CRACKS}",
+        ),
         "bars": (
             replace(mesh, field="axial_stress", part="reinforcement"),
             "Axial stress in the bars.",
         ),
         **(concrete_pictures(runs) if "core" in summary["parts"] else {}),
     }
+    if "slab" in summary["parts"] and "cracks" not in first.mesh().array_names:
+        del pictures["slab"]
     if all("gaps" in results.summary["parts"] for results in runs.values()):
         pictures["gap"] = (
             replace(wall, field="gap_opening"),

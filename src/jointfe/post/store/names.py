@@ -13,7 +13,7 @@ from jointfe.post.store.checkpoint import CHECKPOINT
 PICTURES = (
     *("mesh", "load", "moment", "displacement", "von_mises", "axial_stress", "plastic_strain"),
     *("crack_planes", "gap_opening", "sy", "sz", "bars", "strut", "cracks", "gap", "sensitivity"),
-    *("hoop", "crack_pattern", "later_cracks"),
+    *("hoop", "crack_pattern", "later_cracks", "angles", "slab", "right", "left"),
 )
 REPORT = ("report.html", *(f"pictures/report_{name}.png" for name in PICTURES))
 DERIVED = ("mesh.png", *REPORT, "envelope.csv", "cycles.csv")

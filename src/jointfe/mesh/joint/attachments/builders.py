@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from jointfe.mesh.joint.attachments import diaphragms, in_core, on_beam, on_panel
+from jointfe.mesh.joint.attachments import angles, diaphragms, in_core, on_beam, on_panel, slab
 from jointfe.mesh.joint.attachments.site import Site
 
 _BUILDERS: dict[str, Callable[[Site, Any], None]] = {
@@ -19,6 +19,11 @@ _BUILDERS: dict[str, Callable[[Site, Any], None]] = {
     "doublers": on_panel.doublers,
     "continuity_plates": on_panel.continuity_plates,
     "jacket": on_panel.jacket,
+    "slab": slab.slab,
+    "slab_bars": slab.slab_bars,
+    "seat_angle": angles.seat_angle,
+    "top_angle": angles.top_angle,
+    "web_angles": angles.web_angles,
 }
 _BY_THE_MEMBERS = ("ties", "outer_ties", "lateral_beams")
 

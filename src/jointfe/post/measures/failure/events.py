@@ -77,6 +77,8 @@ class Events:
             ("cracked", "cracks", 0),
             ("yielded", "plastic_strain", 0),
             ("crushed", "crushed", _CRUSHED),
+            ("slipped into bearing", "bolt_shear", 0),
+            ("broke", "bolt_usage", 1),
         ):
             if field in fields:
                 yield event, fields[field] > least
@@ -84,8 +86,10 @@ class Events:
             # A stud of no account holds a beam that would otherwise float.
             real = np.ones(len(part.cells), dtype=bool)
             if not part.slips_along:
-                real &= any(other.startswith("stud_shanks") for other in self._model.parts)
+                real &= any("stud_shanks" in other for other in self._model.parts)
             yield "slipped", real & (fields["slip"] > self._slip)
+            if name.startswith("slab_stud"):  # EN 1994-1-1's slip capacity, from memory
+                yield "passed the 6 mm slip of a ductile stud", fields["slip"] > 6 * self._slip
         if self._framed and isinstance(part, Shells) and part.large_deflection:
             # The frame turns about z alone, so a compressed plate that turns otherwise has buckled.
             turn = np.linalg.norm(step.displacement[part.cells, RX:RZ], axis=2).max(axis=1)

@@ -72,7 +72,7 @@ class _Run:
         if not self._is_joint or "failure_mode" not in self._summary["measures"]:
             return ""
         if self._mode:
-            share = max(self._shares.values(), default=0)
+            share = self._shares.get(self._mode, max(self._shares.values(), default=0))
             work = f", with {share:.0%} of the inelastic work near the largest load" * bool(share)
             words = _MODES | (_OF_BARE_STEEL if self._case["column"]["type"] == "steel" else {})
             return f'{words[self._mode]}. The failure mode is "{self._mode}"{work}.'
@@ -88,6 +88,8 @@ class _Run:
         end = int((way * self._history["displacement"]).argmax())
         if self._fall > FALL:
             return f"{words} It had fallen by {self._fall:.0%} at {self._where(end)}."
+        if self._summary["measures"].get("peak_bolt_usage", 0) > 1:
+            return f"{words} A bolt had broken by {self._where(-1)}, which ended the run."
         if end == self._peak and self._history["load_factor"].any():
             return f"{words} It was still rising there."
         return words

@@ -55,6 +55,8 @@ _CONCRETE = {
 
 def local_mode(case: JointCase) -> int:
     """The mode of damage to the column, beside the joint, that does not make the column sway."""
+    if case.joint.is_bolted:  # its flanges bend round the bolts
+        return CONNECTION
     if case.beam.type != "steel" or case.column.type in ("encased", "steel"):
         return PANEL
     if case.joint.diaphragms:  # which yield together with the wall
@@ -78,7 +80,9 @@ def element_modes(case: JointCase, model: Model, geometry: Geometry) -> dict[str
             own[:] = BEAM
         else:
             own[centres[:, X] > geometry.beam_wall + geometry.snap] = BEAM
-        if _CONNECTING.search(kind) and kind not in {bars.name for bars in case.bars}:
+        if kind.startswith("slab") and "slab_bars" not in kind and not case.joint.is_bolted:
+            own[:] = BEAM
+        elif _CONNECTING.search(kind) and kind not in {bars.name for bars in case.bars}:
             own[:] = CONNECTION
         elif isinstance(part, Gaps):
             own[:] = local_mode(case)
@@ -116,6 +120,8 @@ def _called(name: str, part: Part, mode: int) -> str:
     kind = _kind(name).removesuffix("_bond")
     if isinstance(part, Solids) and kind in ("core", "column_concrete", "beams"):
         return _CONCRETE[mode]
+    if kind.startswith("slab_stud_"):
+        return "the slab's studs"
     if kind.startswith("stud_"):
         return "the studs"
     plain = _NAMES.get((kind, BEAM)) if kind in _OF_THE_BEAM else None
