@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jointfe.case.base import Case
-from jointfe.case.bolts import Bolt
+from jointfe.case.parts.bolts import Bolt
 from jointfe.case.settings import Meshing
 from jointfe.materials.law import Law
 from jointfe.materials.plateau_steel import TabulatedSteelLaw

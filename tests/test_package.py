@@ -42,7 +42,12 @@ def imports(path):
 def test_every_folder_has_its_place():
     folders = {name.removesuffix(".__init__") for name in MODULES if name.endswith(".__init__")}
     inside_a_layer = {"design.deierlein", "design.leon", "materials.concrete", "mesh.joint.members"}
-    inside_a_layer |= {"mesh.joint.attachments"}
+    inside_a_layer |= {
+        "mesh.joint.attachments",
+        "mesh.joint.grid",
+        "mesh.joint.shaping",
+        "case.parts",
+    }
     inside_a_layer |= {"mesh.own.connections"}
     inside_a_layer |= {"post.measures.failure", "case.formulas", "design.own"}
     assert folders - inside_a_layer <= set(LAYERS)

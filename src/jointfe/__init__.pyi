@@ -19,11 +19,11 @@ from .case.materials import ShearTransfer as ShearTransfer
 from .case.materials import Steel as Steel
 from .case.materials import Tabulated as Tabulated
 from .case.materials import WillamWarnke as WillamWarnke
-from .case.members import Bonded as Bonded
-from .case.members import FilledTube as FilledTube
-from .case.members import SteelBeam as SteelBeam
-from .case.members import Studs as Studs
 from .case.own_mesh import MeshCase as MeshCase
+from .case.parts.members import Bonded as Bonded
+from .case.parts.members import FilledTube as FilledTube
+from .case.parts.members import SteelBeam as SteelBeam
+from .case.parts.members import Studs as Studs
 from .case.settings import GridLines as GridLines
 from .case.settings import Meshing as Meshing
 from .case.settings import Solver as Solver

@@ -12,7 +12,7 @@ from test_any_joint_mesh import check_step, volume
 from jointfe import InputError
 from jointfe.mesh.joint.build import build_joint
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.joint.shaping.tube_plan import TubePlan
 from jointfe.solver.mechanisms import find_mechanism
 
 

@@ -11,6 +11,7 @@ from models import solve
 from random_joints import JOINTS, random_joint, rearranged, starter
 from test_any_joint_mesh import volume
 
+import jointfe
 from jointfe import InputError, JointCase, check
 from jointfe.materials.elastic import ElasticLaw
 from jointfe.mesh.joint.build import build_joint
@@ -190,6 +191,15 @@ def test_a_panel_that_yields_under_gravity_and_drift_has_its_mode():
     for step in solve(model, np.linspace(0.1, 1, 10)):
         recorder.record(step)
     assert recorder.measures["failure_mode"] == "joint shear"
+
+
+@pytest.mark.parametrize(
+    ("changes", "doubt"),
+    [({"joint.position": "knee"}, "Run it both ways"), ({"left_beam": SHALLOW}, "only their mean")],
+)
+def test_a_spring_says_what_one_curve_hides(tmp_path, changes, doubt):
+    results = jointfe.run(FRAME.changed(changes | {"loading.steps": 3}), tmp_path, report=False)
+    assert doubt in " ".join(jointfe.export_spring(results)[1].read_text().split())
 
 
 def test_an_offset_beam_needs_no_key_and_either_side_gives_the_same():

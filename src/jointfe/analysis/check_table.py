@@ -16,7 +16,7 @@ from jointfe.case.files.load import load_formulas
 from jointfe.case.formulas.formula import Formula
 from jointfe.case.formulas.given import Formulas
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelColumn
+from jointfe.case.parts.members import SteelColumn
 from jointfe.case.plausible import implausible
 from jointfe.design.models import run_models
 from jointfe.design.own.formula import QUANTITIES

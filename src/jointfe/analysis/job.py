@@ -16,7 +16,7 @@ from jointfe.case.own_mesh import MeshCase
 from jointfe.compiled import check_not_forked
 from jointfe.errors import InputError
 from jointfe.mesh.build import build_model, case_warnings
-from jointfe.mesh.joint.sizing import uniform_size
+from jointfe.mesh.joint.grid.sizing import uniform_size
 from jointfe.post.measures.peaks import relative_displacement
 from jointfe.post.measures.recorder import recorder_for
 from jointfe.post.store.checkpoint import CHECKPOINT, START_AGAIN, Checkpoints, read_checkpoint

@@ -5,8 +5,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from jointfe.case import attachments as parts
-from jointfe.case.arrangement import check_arrangement
 from jointfe.case.bars import JointTies, OuterTies, check_offsets
 from jointfe.case.basics.base_table import Coordinate, Length, Stiffness, Stress, Table
 from jointfe.case.basics.problems import KeyProblem, check_limit
@@ -15,10 +13,12 @@ from jointfe.case.design import Design
 from jointfe.case.formulas.formula import Formula
 from jointfe.case.instruments import InstrumentedCase
 from jointfe.case.loading import Loading
-from jointfe.case.members import Beam, Column, ReinforcedBeam, SteelBeam, SteelColumn
+from jointfe.case.parts import attachments as parts
+from jointfe.case.parts.arrangement import check_arrangement
+from jointfe.case.parts.members import Beam, Column, ReinforcedBeam, SteelBeam, SteelColumn
+from jointfe.case.parts.tube_checks import check_tube
+from jointfe.case.parts.tube_parts import Anchors, Diaphragms, EmbeddedPlates
 from jointfe.case.settings import Meshing
-from jointfe.case.tube_checks import check_tube
-from jointfe.case.tube_parts import Anchors, Diaphragms, EmbeddedPlates
 
 # The types of column and beam that go together: their details, and the parts they can hold.
 _FAMILIES = {

@@ -16,9 +16,9 @@ from jointfe.case.basics.base_table import (
     Table,
 )
 from jointfe.case.basics.problems import KeyProblem
-from jointfe.case.bolts import Bolt
 from jointfe.case.instruments import Direction, InstrumentedCase, Region
 from jointfe.case.loading import MeshLoading
+from jointfe.case.parts.bolts import Bolt
 
 _MAX_SETS = 10_000  # a script may give each node of an edge or a face a load of its own
 _Number = Annotated[float, Field(strict=True)]

@@ -6,7 +6,7 @@ from jointfe.case.base import Case
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, STRESS, SYSTEMS, Dimension, conversion
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel, Elastic, OwnLaw, Tabulated
-from jointfe.case.members import SteelBeam
+from jointfe.case.parts.members import SteelBeam
 
 # Each range, in N and mm, holds small models and large structures, but not a common value that is
 # out by 1,000.

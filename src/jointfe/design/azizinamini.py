@@ -7,7 +7,7 @@ from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, MOMENT, STRESS
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
-from jointfe.case.members import FilledTube, SteelBeam
+from jointfe.case.parts.members import FilledTube, SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.roots import find_root
 from jointfe.design.sheet import Sheet, at_most

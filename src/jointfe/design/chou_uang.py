@@ -14,7 +14,7 @@ from jointfe.case.basics.units import (
     conversion,
 )
 from jointfe.case.joint import JointCase
-from jointfe.case.members import EncasedColumn, SteelBeam
+from jointfe.case.parts.members import EncasedColumn, SteelBeam
 from jointfe.design import fibres
 from jointfe.design import properties as get
 from jointfe.design.sheet import Sheet, at_most

@@ -8,7 +8,7 @@ import math
 from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, STRESS, conversion
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ReinforcedBeam
+from jointfe.case.parts.members import ReinforcedBeam
 from jointfe.design import properties as get
 from jointfe.design.concrete_joint import ConcreteJoint
 from jointfe.design.sheet import Sheet, at_most

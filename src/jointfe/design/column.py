@@ -7,7 +7,7 @@ from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import FORCE, MOMENT
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
-from jointfe.case.members import EncasedColumn, FilledTube, SteelColumn
+from jointfe.case.parts.members import EncasedColumn, FilledTube, SteelColumn
 from jointfe.design import fibres, statics
 from jointfe.design import properties as get
 from jointfe.design.sheet import CannotComputeError, Sheet

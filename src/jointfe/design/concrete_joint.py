@@ -2,7 +2,7 @@
 
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, MOMENT, STRESS
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ReinforcedBeam, ReinforcedColumn
+from jointfe.case.parts.members import ReinforcedBeam, ReinforcedColumn
 from jointfe.design import properties as get
 from jointfe.design import statics
 from jointfe.design.sheet import CannotComputeError, Sheet, at_most

@@ -5,7 +5,7 @@ import math
 from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, MOMENT, STRESS
 from jointfe.case.joint import JointCase
-from jointfe.case.members import FilledTube, ReinforcedColumn, SteelBeam
+from jointfe.case.parts.members import FilledTube, ReinforcedColumn, SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.sheet import CannotComputeError, Sheet
 

@@ -5,7 +5,7 @@ import math
 from jointfe.case.catalogue.shapes import ISection
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel, Concrete, WillamWarnke
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelBeam, SteelColumn
 from jointfe.design.sheet import CannotComputeError
 
 

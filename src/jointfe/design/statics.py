@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jointfe.case.bars import BeamBars
 from jointfe.case.basics.units import FORCE
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ReinforcedBeam, SteelBeam
+from jointfe.case.parts.members import ReinforcedBeam, SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.sheet import Sheet
 

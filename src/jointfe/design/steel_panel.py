@@ -4,7 +4,7 @@ import math
 
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, MOMENT, STIFFNESS, STRESS, conversion
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelBeam, SteelColumn
 from jointfe.design import properties as get
 from jointfe.design import statics
 from jointfe.design.sheet import CannotComputeError, Sheet

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from jointfe.case.bars import JointTies, Ties
-from jointfe.case.members import ConcreteColumn
+from jointfe.case.parts.members import ConcreteColumn
 
 
 class TieLayout(NamedTuple):

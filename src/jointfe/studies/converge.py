@@ -13,7 +13,7 @@ from jointfe.case.joint import JointCase
 from jointfe.case.own_mesh import MeshCase
 from jointfe.errors import InputError
 from jointfe.mesh.build import build_model
-from jointfe.mesh.joint.sizing import uniform_size
+from jointfe.mesh.joint.grid.sizing import uniform_size
 from jointfe.post.formats.atomic import write_csv
 from jointfe.post.formats.labels import is_peak
 from jointfe.post.formats.ownership import check_ours

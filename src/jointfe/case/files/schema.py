@@ -18,8 +18,8 @@ from jointfe.case.files.material_paths import MaterialCase
 from jointfe.case.files.study import Study
 from jointfe.case.formulas.given import FormulaFile
 from jointfe.case.joint import JointCase
-from jointfe.case.members import FilledTube, SteelBeam
 from jointfe.case.own_mesh import MeshCase
+from jointfe.case.parts.members import FilledTube, SteelBeam
 
 MARK = "Written by jointfe schema."
 _FILES = (JointCase, MeshCase, MaterialCase, Study, FormulaFile)

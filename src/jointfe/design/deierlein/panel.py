@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from jointfe.case.attachments import FlangeStuds
 from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, STIFFNESS, STRESS
 from jointfe.case.joint import Joint, JointCase
-from jointfe.case.members import ReinforcedColumn, SteelBeam
+from jointfe.case.parts.attachments import FlangeStuds
+from jointfe.case.parts.members import ReinforcedColumn, SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.roots import find_root
 from jointfe.design.sheet import Sheet, at_most

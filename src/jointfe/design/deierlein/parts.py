@@ -10,7 +10,7 @@ from itertools import combinations
 
 from jointfe.case.basics.units import FORCE
 from jointfe.case.joint import Joint, JointCase
-from jointfe.case.members import SteelBeam
+from jointfe.case.parts.members import SteelBeam
 from jointfe.design.deierlein.detailing import Forces
 from jointfe.design.deierlein.panel import Panel
 from jointfe.design.sheet import Sheet, at_most

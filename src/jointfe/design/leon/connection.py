@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jointfe.case.basics.units import AREA, FORCE, LENGTH, MOMENT, STIFFNESS, STRESS
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelBeam, SteelColumn
 from jointfe.design import properties as get
 from jointfe.design.sheet import CannotComputeError, Sheet, at_most
 

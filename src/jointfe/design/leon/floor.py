@@ -14,7 +14,7 @@ from jointfe.case.basics.units import (
 )
 from jointfe.case.design import Floor
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam
+from jointfe.case.parts.members import SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.leon import beams
 from jointfe.design.leon.connection import Connection

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from jointfe.case.basics.units import FORCE, INERTIA, LENGTH, MOMENT
 from jointfe.case.design import Frame
-from jointfe.case.members import SteelColumn
+from jointfe.case.parts.members import SteelColumn
 from jointfe.design import properties as get
 from jointfe.design.leon.floor import FloorBeam
 

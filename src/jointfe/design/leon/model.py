@@ -2,7 +2,7 @@
 
 from jointfe.case.basics.units import MOMENT
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam
+from jointfe.case.parts.members import SteelBeam
 from jointfe.design import properties as get
 from jointfe.design.leon.connection import Connection, rate_connection
 from jointfe.design.leon.floor import FloorBeam

@@ -11,8 +11,8 @@ from typing import Self, TypeVar
 from jointfe.case.base import Case
 from jointfe.case.basics.base_table import Table
 from jointfe.case.basics.units import LENGTH, STRESS, conversion
-from jointfe.case.bolts import Bolt
 from jointfe.case.catalogue.bolt_grades import BOLT_GRADES, threaded_share
+from jointfe.case.parts.bolts import Bolt
 from jointfe.materials.bolt import BoltLaw
 from jointfe.materials.law import Law
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from jointfe.arrays import Ints
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ConcreteColumn, FilledTube, SteelBeam
+from jointfe.case.parts.members import ConcreteColumn, FilledTube, SteelBeam
 from jointfe.mesh.embedded.bars import embed_bars
 from jointfe.mesh.embedded.rebar import laid_bars
 from jointfe.mesh.embedded.studs import add_studs
@@ -14,10 +14,11 @@ from jointfe.mesh.joint import restraints
 from jointfe.mesh.joint.attachments.builders import add_attachments
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.beam_loads import gravity_place, load_beam_tips, load_by_gravity
-from jointfe.mesh.joint.blocks import mesh_boxes
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.grid import Grid
-from jointfe.mesh.joint.interface import separate
+from jointfe.mesh.joint.grid.axes import Grid
+from jointfe.mesh.joint.grid.blocks import mesh_boxes
+from jointfe.mesh.joint.grid.interface import separate
+from jointfe.mesh.joint.grid.sizing import is_coarse, joint_grid
 from jointfe.mesh.joint.layout import Layout, X, Z
 from jointfe.mesh.joint.loose import add_loose
 from jointfe.mesh.joint.members.concrete_beam import add_concrete_beams
@@ -25,12 +26,11 @@ from jointfe.mesh.joint.members.concrete_column import add_concrete_column
 from jointfe.mesh.joint.members.filled_tube import add_filled_tube, has_slender_wall
 from jointfe.mesh.joint.members.steel_beam import add_steel_beams
 from jointfe.mesh.joint.members.steel_column import add_steel_column
-from jointfe.mesh.joint.reshape import reshape
 from jointfe.mesh.joint.scope import check_plates, check_scope
 from jointfe.mesh.joint.seating import seat
 from jointfe.mesh.joint.sets import name_sets
-from jointfe.mesh.joint.sizing import is_coarse, joint_grid
-from jointfe.mesh.joint.slots import open_slots
+from jointfe.mesh.joint.shaping.reshape import reshape
+from jointfe.mesh.joint.shaping.slots import open_slots
 from jointfe.mesh.joint.symmetry import find_half_turn, is_mirrored, mirror_nodes, mirrored_half
 from jointfe.mesh.limits import check_elements, check_memory
 from jointfe.mesh.parts import add_part, check_bar_names

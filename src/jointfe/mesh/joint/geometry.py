@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from jointfe.case.joint import JointCase
-from jointfe.case.members import (
+from jointfe.case.parts.members import (
     EncasedColumn,
     FilledTube,
     ReinforcedBeam,

@@ -14,9 +14,9 @@ from jointfe.case.settings import Meshing
 from jointfe.mesh.embedded.bolts import add_bolts
 from jointfe.mesh.embedded.hosts import add_nodes
 from jointfe.mesh.joint.bearings import add_bearings
-from jointfe.mesh.joint.blocks import mesh_boxes
+from jointfe.mesh.joint.grid.blocks import mesh_boxes
+from jointfe.mesh.joint.grid.sizing import loose_grid
 from jointfe.mesh.joint.layout import Body, Layout, Z
-from jointfe.mesh.joint.sizing import loose_grid
 from jointfe.mesh.limits import check_elements
 from jointfe.mesh.parts import add_part
 from jointfe.solver.elements.part import MaterialPart

@@ -5,9 +5,9 @@ from scipy.sparse.csgraph import connected_components
 
 from jointfe.case.bars import JointTies, OuterTies, Ties, both_sides
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ReinforcedBeam
+from jointfe.case.parts.members import ReinforcedBeam
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.grid import Grid
+from jointfe.mesh.joint.grid.axes import Grid
 from jointfe.mesh.joint.layout import Layout
 from jointfe.mesh.limits import check_bars
 

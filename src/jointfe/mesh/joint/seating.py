@@ -5,7 +5,7 @@ from dataclasses import replace
 from jointfe.case.basics.units import STRESS, conversion
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Concrete
-from jointfe.case.members import FilledTube
+from jointfe.case.parts.members import FilledTube
 from jointfe.mesh.concrete import column_concrete
 from jointfe.mesh.joint.layout import Y
 from jointfe.solver.elements.gap import Gaps

@@ -8,7 +8,7 @@ import numpy as np
 
 from jointfe.arrays import Floats, Ints
 from jointfe.mesh.embedded.rebar import front_half
-from jointfe.mesh.joint.interface import Interface
+from jointfe.mesh.joint.grid.interface import Interface
 from jointfe.mesh.joint.layout import Box, Layout, X, Y, Z
 from jointfe.solver.elements.part import MaterialPart
 from jointfe.solver.half_turn import VECTOR_SIGNS, HalfTurn

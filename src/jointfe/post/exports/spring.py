@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -98,6 +99,9 @@ def export_spring(
         or abs(spring.energy_error or 0) > ENERGY_TOLERANCE
     )
     (_log.warning if misses else _log.info)(basis + " Check that this is close enough." * misses)
+    for doubt in _doubts(results, mirrored=len(curves) == 1):
+        _log.warning(doubt)
+        basis += f" {doubt}"
     up, down = (
         "".join(f"    ({rotation:.8e}, {moment:.8e}),\n" for rotation, moment in way * side)
         for way, side in zip((1, -1), spring.envelopes, strict=True)
@@ -115,6 +119,17 @@ def export_spring(
         folder / "spring.py", text + "\n\n" + _MARK.format(f"{_digest(text)} {_digest(table)}")
     )
     return folder / "spring.csv", folder / "spring.py"
+
+
+def _doubts(results: Results, mirrored: bool) -> Iterator[str]:
+    case = results.summary["input"]
+    joint, has_gravity = case["joint"], case["loading"].get("gravity_load")
+    is_lopsided = joint.keys() & {"slab", "slab_bars", "seat_angle", "top_angle"}
+    if joint["position"] in ("exterior", "knee"):
+        if mirrored and (is_lopsided or has_gravity or joint["position"] == "knee"):
+            yield "This joint may be quite unlike in the other direction. Run it both ways."
+    elif is_lopsided or has_gravity or "left_beam" in case:
+        yield "The two beams act differently, and this spring is only their mean."
 
 
 def _basis(spring: Spring, mirrored: bool) -> str:

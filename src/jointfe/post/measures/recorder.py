@@ -9,8 +9,8 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
-from jointfe.case.members import SteelBeam
 from jointfe.case.own_mesh import MeshCase
+from jointfe.case.parts.members import SteelBeam
 from jointfe.design import properties
 from jointfe.design.leon.model import stiffness_class, strength_class
 from jointfe.mesh.joint.geometry import Geometry

@@ -7,7 +7,7 @@ from jointfe.case.bars import both_sides
 from jointfe.case.basics.units import SYSTEMS
 from jointfe.case.catalogue.shapes import ISection
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ConcreteColumn, FilledTube, ReinforcedBeam, SteelBeam
+from jointfe.case.parts.members import ConcreteColumn, FilledTube, ReinforcedBeam, SteelBeam
 
 Span = tuple[float, float]
 _DRAWN = (

@@ -25,7 +25,10 @@ _RETRACING = 4
 
 class LevelStepper:
     def __init__(self, path: Path, levels: Sequence[float], probe: bool = False) -> None:
-        """With `probe`, the first step is the shortest, and so gives the stiffness at rest."""
+        """With `probe`, the first step is the shortest, and so gives the stiffness at rest.
+
+        Steps then follow the curve's bends even if nothing softens.
+        """
         self._path, self._levels, self._probe = path, levels, probe
         self._rate: Floats = np.zeros(path.system.size)  # per unit factor, over the last step
         self._slope = 0.0  # the same of the reaction
@@ -124,7 +127,8 @@ class LevelStepper:
     def _bend(self, found: Equilibrium) -> float:
         """How far a step strays from the load curve so far, over how far it should."""
         path = self._path
-        if path.system.preloading or not path.softening.begun:
+        may_bend = path.softening.begun or (self._probe and not path.system.model.softens)
+        if path.system.preloading or not may_bend:
             return 0.0
         load, rise = path.system.reaction(found.balance), self._slope * (found.factor - path.factor)
         # A sudden drop stays as deep however short the step, and hides no more than the rise.

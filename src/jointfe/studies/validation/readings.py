@@ -10,8 +10,8 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Steel
-from jointfe.case.members import ReinforcedBeam, SteelBeam
 from jointfe.case.own_mesh import MeshCase
+from jointfe.case.parts.members import ReinforcedBeam, SteelBeam
 from jointfe.case.reading.reversals import turning_points
 from jointfe.design.models import run_models
 

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from jointfe.case.attachments import SeatAngle, WebAngles
-from jointfe.case.bolts import Bolts
+from jointfe.case.parts.attachments import SeatAngle, WebAngles
+from jointfe.case.parts.bolts import Bolts
 from jointfe.mesh.embedded.bolt_sizes import Assumed, SizedBolt
 
 _EDGE, _PITCH = 1.5, 3.0  # in diameters: the usual ones

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from jointfe.arrays import Floats
-from jointfe.case.attachments import SeatAngle, WebAngles
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.parts.attachments import SeatAngle, WebAngles
+from jointfe.case.parts.members import SteelBeam, SteelColumn
 from jointfe.mesh.embedded.bolt_sizes import Assumed, Ply, ply_strength
 from jointfe.mesh.embedded.bolts import PlacedBolt
 from jointfe.mesh.joint.attachments.angle_sizes import Leg

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from jointfe.case.tube_parts import Diaphragms
+from jointfe.case.parts.tube_parts import Diaphragms
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.layout import Box, Focus, Plate, Span, X, Z
-from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.joint.shaping.tube_plan import TubePlan
 from jointfe.mesh.laws import law_for
 
 _ROUND_HOLE = 0.5  # of the hole's radius: the element along its edge

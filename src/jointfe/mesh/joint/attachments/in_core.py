@@ -10,13 +10,13 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.bars import both_sides
 from jointfe.case.materials import Elastic
-from jointfe.case.members import FilledTube
-from jointfe.case.tube_parts import Anchors, EmbeddedPlates, PlateStuds
+from jointfe.case.parts.members import FilledTube
+from jointfe.case.parts.tube_parts import Anchors, EmbeddedPlates, PlateStuds
 from jointfe.mesh.embedded.rebar import Stud, rebars
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.geometry import PlacedBeam
 from jointfe.mesh.joint.layout import Box, Focus, Plate, X, Y, Z
-from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.joint.shaping.tube_plan import TubePlan
 from jointfe.mesh.laws import law_for
 
 # The radii of the rings on which a bolt acts, in diameters, as for a stud: its weld's edge, and the

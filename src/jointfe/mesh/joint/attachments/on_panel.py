@@ -1,7 +1,7 @@
 """The plates that strengthen a joint's panel."""
 
-from jointfe.case import attachments as parts
-from jointfe.case.members import EncasedColumn, SteelColumn
+from jointfe.case.parts import attachments as parts
+from jointfe.case.parts.members import EncasedColumn, SteelColumn
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.layout import Box
 from jointfe.mesh.joint.members.steel_column import meshed_flange_width

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jointfe.arrays import Floats
-from jointfe.case import attachments as parts
 from jointfe.case.bars import both_sides
 from jointfe.case.joint import JointCase
+from jointfe.case.parts import attachments as parts
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import Box, Layout, Plate, Span
 from jointfe.mesh.laws import law_for

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from jointfe.arrays import Floats
-from jointfe.case.attachments import Slab, SlabBars
-from jointfe.case.members import FilledTube, SteelBeam, SteelColumn
+from jointfe.case.parts.attachments import Slab, SlabBars
+from jointfe.case.parts.members import FilledTube, SteelBeam, SteelColumn
 from jointfe.materials.law import Law
+from jointfe.mesh.joint.attachments.cutouts import without
 from jointfe.mesh.joint.attachments.site import Site
 from jointfe.mesh.joint.attachments.slab_steel import add_slab_bars, add_slab_studs, usual_slab
-from jointfe.mesh.joint.cutouts import without
 from jointfe.mesh.joint.layout import Bearing, Body, Box, Focus, Layout, Loose, X, Z
 from jointfe.mesh.laws import law_for
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from jointfe.arrays import Floats
-from jointfe.case.attachments import LateralBeams
 from jointfe.case.bars import BeamBars
 from jointfe.case.joint import JointCase
-from jointfe.case.members import ConcreteColumn, ReinforcedBeam
+from jointfe.case.parts.attachments import LateralBeams
+from jointfe.case.parts.members import ConcreteColumn, ReinforcedBeam
 from jointfe.mesh.embedded.rebar import rebars
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import Body, Box, Focus, Layout, X, Y, Z

@@ -11,7 +11,7 @@ from jointfe.arrays import Floats
 from jointfe.case.bars import Ties, both_sides
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Concrete
-from jointfe.case.members import ConcreteColumn, EncasedColumn
+from jointfe.case.parts.members import ConcreteColumn, EncasedColumn
 from jointfe.materials.law import Law
 from jointfe.mesh.embedded.rebar import rebars
 from jointfe.mesh.joint.geometry import Geometry

@@ -8,7 +8,7 @@ import numpy as np
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import Concrete, WillamWarnke
-from jointfe.case.members import FilledTube, Wall
+from jointfe.case.parts.members import FilledTube, Wall
 from jointfe.materials.concrete.law import ConcreteLaw
 from jointfe.materials.law import Law
 from jointfe.mesh.concrete import column_concrete, in_tube
@@ -16,7 +16,7 @@ from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, Span, X, Y, Z
 from jointfe.mesh.joint.members.core import add_core
-from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.joint.shaping.tube_plan import TubePlan
 from jointfe.mesh.laws import law_for
 
 _FOLD = 0.2  # of the wall's thickness: the element at a fold

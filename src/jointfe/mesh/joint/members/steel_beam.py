@@ -6,7 +6,7 @@ import numpy as np
 
 from jointfe.case.bars import both_sides
 from jointfe.case.joint import JointCase
-from jointfe.case.members import SteelBeam
+from jointfe.case.parts.members import SteelBeam
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import Bearing, Box, Focus, Layout, Plate, Span, X, Y, Z

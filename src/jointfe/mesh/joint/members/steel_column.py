@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
-from jointfe.case.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelBeam, SteelColumn
 from jointfe.materials.law import Law
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, X, Y, Z

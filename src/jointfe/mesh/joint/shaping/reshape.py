@@ -4,10 +4,10 @@ import numpy as np
 
 from jointfe.arrays import Floats, Ints
 from jointfe.case.joint import JointCase
-from jointfe.case.members import FilledTube, ReducedSection, SteelBeam
+from jointfe.case.parts.members import FilledTube, ReducedSection, SteelBeam
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import X, Y, Z
-from jointfe.mesh.joint.tube_plan import TubePlan
+from jointfe.mesh.joint.shaping.tube_plan import TubePlan
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import Model

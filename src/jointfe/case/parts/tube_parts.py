@@ -4,10 +4,10 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from jointfe.case.attachments import STUD_STRENGTH, Plate
 from jointfe.case.bars import Bar, both_sides
 from jointfe.case.basics.base_table import MAX_STUDS, Flag, Length, Offsets, PositiveStress, Table
 from jointfe.case.basics.problems import KeyProblem, check_count
+from jointfe.case.parts.attachments import STUD_STRENGTH, Plate
 
 
 class Diaphragms(Plate):

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from jointfe.case.basics.problems import KeyProblem, check_limit
-from jointfe.case.members import EncasedColumn, FilledTube, ReinforcedBeam, SteelBeam
+from jointfe.case.parts.members import EncasedColumn, FilledTube, ReinforcedBeam, SteelBeam
 
 if TYPE_CHECKING:
     from jointfe.case.joint import JointCase

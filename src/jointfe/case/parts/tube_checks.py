@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from jointfe.case.bars import both_sides, check_offsets
 from jointfe.case.basics.problems import KeyProblem, check_limit
-from jointfe.case.members import FilledTube, SteelBeam
-from jointfe.case.tube_parts import Anchors, Diaphragms, EmbeddedPlates
+from jointfe.case.parts.members import FilledTube, SteelBeam
+from jointfe.case.parts.tube_parts import Anchors, Diaphragms, EmbeddedPlates
 
 if TYPE_CHECKING:
     from jointfe.case.joint import JointCase

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from jointfe.case.attachments import STUD_STRENGTH
 from jointfe.case.bars import (
     MAX_BARS,
     BarLayer,
@@ -19,6 +18,7 @@ from jointfe.case.basics.problems import KIND, KeyProblem, check_count, check_li
 from jointfe.case.basics.units import LENGTH, from_kip_in
 from jointfe.case.catalogue.sections import tube
 from jointfe.case.catalogue.shapes import ISection
+from jointfe.case.parts.attachments import STUD_STRENGTH
 
 Wall = Literal["beam", "side"]
 _Coordinates = Annotated[tuple[Coordinate, ...], Field(min_length=1)]

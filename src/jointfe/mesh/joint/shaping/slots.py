@@ -6,7 +6,7 @@ import numpy as np
 
 from jointfe.arrays import Floats, Ints
 from jointfe.mesh.embedded.hosts import add_nodes
-from jointfe.mesh.joint.interface import label_sides
+from jointfe.mesh.joint.grid.interface import label_sides
 from jointfe.mesh.joint.layout import Layout, X, Z
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.shell import Shells

@@ -7,7 +7,7 @@ import numpy as np
 
 from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
-from jointfe.case.members import FilledTube
+from jointfe.case.parts.members import FilledTube
 from jointfe.mesh.joint.geometry import Geometry
 from jointfe.mesh.joint.layout import X, Z
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from jointfe.arrays import Floats, Ints
 from jointfe.mesh.gmsh_context import gmsh_model
-from jointfe.mesh.joint.grid import Grid
+from jointfe.mesh.joint.grid.axes import Grid
 from jointfe.mesh.joint.layout import Box
 
 Index = tuple[int, ...]

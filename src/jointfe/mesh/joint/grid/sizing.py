@@ -11,7 +11,7 @@ from jointfe.arrays import Floats
 from jointfe.case.joint import JointCase
 from jointfe.mesh.concrete import column_concrete
 from jointfe.mesh.joint.geometry import Geometry
-from jointfe.mesh.joint.grid import Axis, Grid, cutting_planes
+from jointfe.mesh.joint.grid.axes import Axis, Grid, cutting_planes
 from jointfe.mesh.joint.layout import Focus, Layout, Loose, Y
 
 _FOCUS_GROWTH = 0.7  # elements grow by this share of their distance from a focus

@@ -17,8 +17,8 @@ from jointfe.case.basics.base_table import (
 )
 from jointfe.case.basics.problems import check_count
 from jointfe.case.basics.units import STRESS, from_kip_in
-from jointfe.case.bolts import Bolts
 from jointfe.case.catalogue.shapes import ISection
+from jointfe.case.parts.bolts import Bolts
 
 STUD_STRENGTH = from_kip_in(60, STRESS)
 

@@ -1,0 +1,1 @@
+"""The grid: its planes, its sizes, its elements, and where solids part from shells."""

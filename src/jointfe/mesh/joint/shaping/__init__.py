@@ -1,0 +1,1 @@
+"""What turns the square grid into the real shape: arcs, holes, cuts and slots."""
