@@ -90,7 +90,10 @@ def test_plot_draws_a_coloured_section(folder, command, tmp_path):
     assert (blue > red + 0.02).mean() > 0.15
 
 
-@pytest.mark.parametrize("field", sorted(FIELDS.keys() - {"axial_stress", "crack_width", "slip"}))
+ABSENT = {"axial_stress", "crack_width", "slip", "bolt_slip", "bolt_usage"}
+
+
+@pytest.mark.parametrize("field", sorted(FIELDS.keys() - ABSENT))
 def test_every_field_can_be_read_and_grows_from_the_first_step(folder, field):
     results = jointfe.load_results(folder)
     first, last = (

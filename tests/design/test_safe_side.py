@@ -109,6 +109,6 @@ def test_a_load_past_the_columns_strength_never_passes(seed):
         )
         loads.append({"loading.axial_load": 0, "loading.beam_shear": shear / ratio})
     for load in loads:
-        for outcome in run_models(case.changed(load)).values():
+        for outcome in run_models(case.changed(load | {"loading.drift": None})).values():
             if outcome.capacity is not None:
                 assert failed(outcome) & {"Column's axial load", "Column moment"}

@@ -209,7 +209,7 @@ def test_an_own_meshes_embedded_bar_stiffens_as_a_transformed_section(tmp_path, 
 def test_a_beam_that_little_but_friction_holds_starts(seed):
     """Newton's method with the exact tangent stops in these joints' first step, however short."""
     changes = {"joint.face_plates": None, "joint.doublers": PLATE | {"z": 2}}
-    changes |= {"loading.axial_load": None, "loading.drift": 1e-4}
+    changes |= {"loading.axial_load": None, "loading.drift": 1e-4, "joint.bond_strength": 0}
     case = random_joint("reinforced-column", seed, 1.3, 0.25).changed(changes)
     plated = case.changed({"joint.face_plates": PLATE})
     loads = []

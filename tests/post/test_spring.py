@@ -48,7 +48,8 @@ def history(rotation, moment, tips=None):
 def saved(folder, columns):
     rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     write_csv(folder / "history.csv", list(columns), rows)
-    (folder / "summary.json").write_text(json.dumps({"format": 1, "units": "N-mm"}))
+    case = {"joint": {"position": "interior"}, "loading": {}}
+    (folder / "summary.json").write_text(json.dumps({"format": 1, "units": "N-mm", "input": case}))
     return jointfe.export_spring(folder)
 
 

@@ -80,7 +80,7 @@ class GapBlock(Block):
         np.add.at(stiffness, place, part.stiffness)
         np.add.at(area, place, part.area)
         self._area = area[place]
-        self._bond = part.bond * area.max(axis=(1, 2))
+        self._bond = part.bond * area.max(axis=(1, 2)) if part.bond else np.zeros(count)
         self._bears = stiffness > 0
         # Until the forces first balance, the gaps that seat a body hold it both ways.
         self._grips, self._seating = self._bears.copy(), part.seats is not None
