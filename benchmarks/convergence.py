@@ -12,28 +12,13 @@ from pathlib import Path
 import numpy as np
 
 import jointfe
+from jointfe.cli.new import FAMILIES
 from jointfe.studies.batch.cluster import Machines
 from jointfe.studies.batch.engine import Batch
 from jointfe.studies.converge import extrapolate
 
 REFINEMENTS = (2 / 3, 1, 1.5)
-STARTERS = (
-    "tube-through",
-    "tube-direct",
-    "round-tube",
-    "tube-diaphragm",
-    "round-diaphragm",
-    "tube-anchored",
-    "tube-embedded",
-    "reinforced-column",
-    "encased-column",
-    "reinforced-joint",
-    "knee-joint",
-    "steel-column",
-    "bolted-angles",
-    "composite-connection",
-    "welded-slab",
-)
+STARTERS = [family for family in FAMILIES if family != "own-mesh"]
 # Other proportions. The mesh's rules were tuned on the first and the last, and not on the rest.
 _DEEP_BEAM = {"beam.section": "W24x76", "beam.length": 100}
 OTHERS = {
