@@ -78,6 +78,7 @@ def embedded_plates(site: Site, table: EmbeddedPlates) -> None:
     steel = law_for(case.materials[table.steel], case.units)
     ends = geometry.beam_wall, case.column.depth / 2 - table.length
     layout.foci += _along(site, table.length)
+    layout.across = 12  # the block that breaks out is bounded by cracks on no plane of the grid
     for beam in geometry.beams:
         layout.foci.append(Focus(Y, beam.flange, _AT_PLATE, centre=beam.y))
         layout.foci.append(Focus(Z, beam.flange_edge, _AT_EDGE, centre=beam.z))
