@@ -37,7 +37,7 @@ class ConcreteJoint:
         elif lateral:
             sheet.note("A lateral beam on one side does not confine the joint (4.7).")
         deeper = max(beams.values(), key=lambda beam: beam.depth)
-        self.clear_depth = self.hb - deeper.top_bars.inset - deeper.bottom_bars.inset
+        self.clear_depth = deeper.clear_depth
         self.ratio = given("r", get.column_shear_ratio(case), "", "Column shear over beam shear")
         self._note_features()
         sheet.part("Demand")

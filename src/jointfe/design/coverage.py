@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from jointfe.case.joint import JointCase
+from jointfe.design.properties import beams_differ
 
 # Every model was written with these in mind, for the families that can have them.
 _USUAL_PARTS = (
@@ -26,7 +27,7 @@ def special_features(case: JointCase) -> Iterator[tuple[str, str]]:
     joint = case.joint
     if joint.is_at_top:
         yield "joint.position", f"a {joint.position} joint"
-    if case.left_beam and case.left_beam != case.beam:
+    if beams_differ(case):
         yield "left_beam", "beams that differ"
     for key, beam in {key: beam for _, key, beam in case.beams}.items():
         if beam.offset:

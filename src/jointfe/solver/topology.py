@@ -8,6 +8,7 @@ from jointfe.arrays import Ints
 FACES = np.array(
     [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 )
+EDGES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])  # of a quadrilateral
 
 
 def label_cells(cells: Ints) -> Ints:

@@ -234,6 +234,11 @@ class SteelBeam(ISection):
     offset: Coordinate | None = None
     """Of its web from the column's centre line, along z."""
 
+    @property
+    def clear_depth(self) -> float:
+        """Between the flanges."""
+        return self.web_depth
+
     def check(self, column: "AnyColumn", name: str = "beam") -> None:
         self.check_plates(name)
         if isinstance(column, FilledTube | ConcreteColumn):
@@ -275,6 +280,11 @@ class ReinforcedBeam(Table):
     """Its stirrups."""
     offset: Coordinate | None = None
     """Of its axis from the column's centre line, along z."""
+
+    @property
+    def clear_depth(self) -> float:
+        """Between the outer layers of bars."""
+        return self.depth - self.top_bars.inset - self.bottom_bars.inset
 
     @property
     def bar_layers(self) -> list[tuple[str, BeamBars, int]]:

@@ -14,9 +14,7 @@ from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.shell import Shells
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import UX, UY, UZ, Model
-from jointfe.solver.topology import FACES
-
-_EDGES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+from jointfe.solver.topology import EDGES, FACES
 
 
 def add_bearings(model: Model, bearings: Sequence[Bearing], square: Floats) -> None:
@@ -66,7 +64,7 @@ def _surface(model: Model, bearing: Bearing, square: Floats) -> tuple[Ints, Floa
         np.add.at(normals, faces, vectors[:, None])
         np.add.at(areas, faces, np.linalg.norm(vectors, axis=1)[:, None])
         if isinstance(part, Shells) and bearing.edge_on:
-            edges = part.cells[:, _EDGES].reshape(-1, 2)
+            edges = part.cells[:, EDGES].reshape(-1, 2)
             edges = edges[bearing.box.holds(square[edges], tolerance).all(axis=1)]
             lengths = np.linalg.norm(np.diff(model.points[edges], axis=1), axis=2)
             np.add.at(areas, edges, lengths * part.thickness / 2)

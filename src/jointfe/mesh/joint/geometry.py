@@ -49,6 +49,12 @@ class PlacedBeam:
         return 1 if self.side == "right" else -1
 
     @property
+    def shape(self) -> SteelBeam:
+        """Its table, where that can only be a steel beam's."""
+        assert isinstance(self.table, SteelBeam)
+        return self.table
+
+    @property
     def levels(self) -> Span:
         return self.y - self.flange, self.y + self.flange
 
@@ -108,11 +114,7 @@ class Geometry:
 
     @property
     def clear_depth(self) -> float:
-        """Between the flanges, or between a concrete beam's outer layers of bars."""
-        beam = self.main.table
-        if isinstance(beam, SteelBeam):
-            return beam.web_depth
-        return beam.depth - beam.top_bars.inset - beam.bottom_bars.inset
+        return self.main.table.clear_depth
 
     @property
     def tip(self) -> float:

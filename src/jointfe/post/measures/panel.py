@@ -74,7 +74,9 @@ def _following(model: Model, nodes: Ints) -> Floats:
 def _in_attached(model: Model) -> Flags:
     """The nodes of bodies that only bear on the column, and of the bars in them."""
     cells = [model.parts[name].cells.ravel() for name in model.element_sets.get("attached", ())]
-    inside = _following(model, np.concatenate([np.zeros(0, dtype=int), *cells])) > 0.5
+    if not cells:
+        return np.zeros(len(model.points), dtype=bool)
+    inside = _following(model, np.concatenate(cells)) > 0.5
     for part in model.parts.values():
         if isinstance(part, Links):
             inside[part.cells[:, 1]] |= inside[part.cells[:, 0]]
@@ -88,7 +90,7 @@ class Panel:
         self._model = model
         self._geometry = geometry
         self._halves = 1 if model.mirrored is None else 2
-        self._walls = walls = list(model.element_sets.get("tube", ()))
+        walls = list(model.element_sets.get("tube", ()))
 
         self._carriers: dict[str, list[Section]] = {"web": []}
         self._core = Section.across(model, "core", Y, 0) if "core" in model.parts else None
@@ -96,6 +98,12 @@ class Panel:
             inner = self._is_inner(core.centres)
             self._carriers["inner_concrete"] = [core.where(inner)]
             self._carriers["outer_concrete"] = [core.where(~inner)]
+            upright = Section.across(model, "core", X, 0)
+            self._upright = upright.where(np.abs(upright.centres[:, Y]) < geometry.flange)
+            self._block = self._beside(
+                "column_concrete" if "column_concrete" in model.parts else "core"
+            )
+        self._wall_sections = {name: self._beside(name) for name in walls}
         attached = model.element_sets.get("attached", {})
         beyond = model.element_sets["beyond_column"] | attached
         for name, part in model.parts.items():
@@ -160,23 +168,21 @@ class Panel:
         def force(section: Section, axis: int) -> Floats:
             return (section.forces(step) - (section.forces(start) if start else 0))[:, axis]
 
-        model, geometry, values = self._model, self._geometry, dict.fromkeys(MECHANISM)
+        geometry, values = self._geometry, dict.fromkeys(MECHANISM)
         if self._core:
-            across, upright = force(self._core, X), Section.across(model, "core", X, 0)
-            upright = upright.where(np.abs(upright.centres[:, Y]) < geometry.flange)
+            across, upright, block = force(self._core, X), self._upright, self._block
             sense = np.sign(across.sum())
             horizontal, vertical = abs(across.sum()), sense * force(upright, Y).sum()
             if horizontal:
                 values["strut_force"] = self._halves * np.hypot(horizontal, vertical)
                 values["strut_angle"] = np.degrees(np.arctan2(vertical, horizontal))
                 values["strut_width"] = self._width(self._core, sense * across)
-            block = self._beside("column_concrete" if "column_concrete" in model.parts else "core")
             if (bearing := np.maximum(-force(block, Y), 0)).any():
                 # The triangle from the column's face that has the same centroid.
                 centroid = bearing @ block.centres[:, X] / bearing.sum()
                 values["bearing_depth"] = 3 * (geometry.beam_wall - abs(centroid))
                 values["bearing_width"] = self._width(block, bearing)
-        walls = {name: self._beside(name) for name in self._walls}
+        walls = self._wall_sections
         tension = {name: np.maximum(force(wall, Y), 0) for name, wall in walls.items()}
         facing = (name for name in walls if not name.startswith("side_walls"))
         per_width = max(

@@ -191,12 +191,12 @@ class JointRecorder(Recorder):
         self._peak_shear = max(self._peak_shear, shears["joint_shear"], key=abs)
         measures["peak_joint_shear"] = self._peak_shear
         readings = turning | self._distortion.components(step) | shears
-        return readings, measures | self._rating() | self._at_peak | self._limit(step, load)
+        return readings, measures | self._rating() | self._at_peak | self._limit(step, moment)
 
-    def _limit(self, step: Step, load: float) -> Measures:
+    def _limit(self, step: Step, moment: float) -> Measures:
         broke = MODES[CONNECTION] if self.breakage else None
         # The tip load that makes the same moment, since gravity works on the sways too.
-        like = self._actions.moment(step, load) / (self._geometry.tip - self._case.column.depth / 2)
+        like = moment / (self._geometry.tip - self._case.column.depth / 2)
         self._work.add(step, like, self._distortion.sways(step))
         tips, loads = (np.array([r[n] for r in self._readings]) for n in ("displacement", "load"))
         if not any(factor for factor, _, _ in self._curve):

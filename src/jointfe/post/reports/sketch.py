@@ -201,11 +201,7 @@ def _ties(case: JointCase, deeper: _Beam, elevation: View, plan: View) -> None:
     plan.box("hoop", (-a, a), (-b, b))
     if ties.diamond:
         plan.outline("hoop", [(a, 0), (0, b), (-a, 0), (0, -b)])
-    if isinstance(beam, SteelBeam):
-        clear = beam.web_depth
-    else:
-        clear = beam.depth - beam.top_bars.inset - beam.bottom_bars.inset
-    for y in case.joint.ties.heights(clear) if case.joint.ties else ():
+    for y in case.joint.ties.heights(beam.clear_depth) if case.joint.ties else ():
         elevation.box("bar", (-a, a), _about(ties.diameter, y))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from jointfe.arrays import Floats
 from jointfe.case.parts.attachments import SeatAngle, WebAngles
-from jointfe.case.parts.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelColumn
 from jointfe.mesh.embedded.bolt_sizes import Assumed, Ply, ply_strength
 from jointfe.mesh.embedded.bolts import PlacedBolt
 from jointfe.mesh.joint.attachments.angle_sizes import Leg
@@ -68,7 +68,7 @@ class _Angle:
 
 def _flange_angle(name: str, way: int, site: Site, table: SeatAngle) -> None:
     for beam in site.geometry.beams:
-        shape = _shape(beam)
+        shape = beam.shape
         level = beam.y + way * (beam.flange + shape.flange_thickness / 2)
         heel = np.array([beam.sign * site.case.column.depth / 2, level, beam.z])
         flange = _Member("flanges", shape.flange_thickness, shape.steel, 1.0, _setback(site))
@@ -83,7 +83,7 @@ seat_angle, top_angle = (
 
 def web_angles(site: Site, table: WebAngles) -> None:
     for beam, way in product(site.geometry.beams, (1, -1)):
-        shape = _shape(beam)
+        shape = beam.shape
         if table.length > shape.web_depth:
             raise site.case.problem(
                 "joint.web_angles.length",
@@ -97,11 +97,6 @@ def web_angles(site: Site, table: WebAngles) -> None:
         _add_angle(site, _Angle("web_angles", table, beam, heel, Z, way), web)
 
 
-def _shape(beam: PlacedBeam) -> SteelBeam:
-    assert isinstance(beam.table, SteelBeam)
-    return beam.table
-
-
 def _setback(site: Site) -> float:
     return site.geometry.beam_end - site.case.column.depth / 2
 
@@ -111,7 +106,7 @@ def _add_angle(site: Site, angle: _Angle, on_beam: _Member) -> None:
     assert isinstance(column, SteelColumn)
     assumed, t = Assumed(case, f"joint.{angle.part}"), table.thickness
     legs = {
-        X: Leg.of(table, "beam", _shape(angle.beam).flange_width, on_beam.start, assumed),
+        X: Leg.of(table, "beam", angle.beam.shape.flange_width, on_beam.start, assumed),
         angle.out: Leg.of(table, "column", column.flange_width, 0.0, assumed),
     }
     width, thick = root_strip(t, t, assumed.get(table, "root_radius", t))
@@ -190,7 +185,7 @@ def _check_fit(
     site: Site, angle: _Angle, legs: dict[int, Leg], root: float, assumed: Assumed
 ) -> None:
     """The bolts must clear the members' webs and the root, and the legs lie on the members."""
-    column, beam, on_beam, on_column = site.case.column, _shape(angle.beam), *legs.values()
+    column, beam, on_beam, on_column = site.case.column, angle.beam.shape, *legs.values()
     assert isinstance(column, SteelColumn)
     if root >= min(leg.rows[0] - leg.bolt.hole / 2 for leg in legs.values()):
         raise assumed.problem("root_radius", "reaches the bolts' holes. Lower it or raise a gauge.")

@@ -6,7 +6,6 @@ import numpy as np
 
 from jointfe.case.bars import both_sides
 from jointfe.case.joint import JointCase
-from jointfe.case.parts.members import SteelBeam
 from jointfe.mesh.embedded.rebar import Stud
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import Bearing, Box, Focus, Layout, Plate, Span, X, Y, Z
@@ -30,7 +29,7 @@ def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None
                 Focus(Y, beam.flange, 0.03, centre=beam.y),
                 Focus(Z, beam.flange_edge, 0.25, centre=beam.z),
             ]
-        if cut := _table(beam).reduced_section:
+        if cut := beam.shape.reduced_section:
             places = case.column.depth / 2 + cut.start + np.linspace(0, cut.length, _CUT_PIECES + 1)
             layout.hints += [(X, beam.sign * x) for x in places]
     if case.is_through:
@@ -43,14 +42,9 @@ def add_steel_beams(layout: Layout, case: JointCase, geometry: Geometry) -> None
         _add_adhesion(layout, case, geometry)
 
 
-def _table(beam: PlacedBeam) -> SteelBeam:
-    assert isinstance(beam.table, SteelBeam)
-    return beam.table
-
-
 def _plates(beam: PlacedBeam, x: Span, case: JointCase) -> list[Plate]:
     """Each flange's top surface is its outside."""
-    table = _table(beam)
+    table = beam.shape
     steel = law_for(case.materials[table.steel], case.units)
     web = law_for(case.materials[table.web_steel], case.units) if table.web_steel else steel
     return [
@@ -65,7 +59,7 @@ def _plates(beam: PlacedBeam, x: Span, case: JointCase) -> list[Plate]:
 def _end_bearing(beam: PlacedBeam, case: JointCase, geometry: Geometry) -> Bearing:
     """A bolted beam's flanges meet the column once the beam has turned or slipped so far."""
     face, end = case.column.depth / 2, beam.sign * geometry.beam_end
-    steel, depth = case.materials[_table(beam).steel], face - geometry.beam_wall
+    steel, depth = case.materials[beam.shape.steel], face - geometry.beam_wall
     return Bearing(
         "beam_end_gaps",
         "flanges",

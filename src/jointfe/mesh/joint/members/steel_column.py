@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from jointfe.case.joint import JointCase
 from jointfe.case.materials import AnySteel
-from jointfe.case.parts.members import SteelBeam, SteelColumn
+from jointfe.case.parts.members import SteelColumn
 from jointfe.materials.law import Law
 from jointfe.mesh.joint.geometry import Geometry, PlacedBeam
 from jointfe.mesh.joint.layout import Box, Focus, Layout, Plate, X, Y, Z
@@ -62,7 +62,7 @@ def _foci(
     """Where the column's flange kinks, and the beam's force gathers at its root."""
     face, root, plates = geometry.beam_wall, _root_edge(column), case.joint.continuity_plates
     foci = [Focus(X, face, 0.3), Focus(Y, beam.flange, 0.15, centre=beam.y), Focus(Z, root, 0.5)]
-    if plates and plates.thickness >= _BACKING * _flange_thickness(beam):
+    if plates and plates.thickness >= _BACKING * beam.shape.flange_thickness:
         return foci
     # Else it also folds round that place, along yield lines a few thicknesses away.
     for away in (0, 1, 2, 3.5, 5):
@@ -70,11 +70,6 @@ def _foci(
         foci += [Focus(X, face + step, size=1.5 * size), Focus(Z, root + step, size=size)]
         foci += [Focus(Y, beam.flange + s, size=size, centre=beam.y) for s in (step, -step)]
     return foci
-
-
-def _flange_thickness(beam: PlacedBeam) -> float:
-    assert isinstance(beam.table, SteelBeam)
-    return beam.table.flange_thickness
 
 
 def _reach(column: SteelColumn) -> float:
@@ -111,7 +106,7 @@ def _roots(column: SteelColumn, beam: PlacedBeam, steel: Law, geometry: Geometry
         return []
     length = min(max(_reach(column), 2 * edge), face)
     x = beam.span(face - length, length)
-    thickness = _flange_thickness(beam) + column.flange_thickness
+    thickness = beam.shape.flange_thickness + column.flange_thickness
     return [
         Plate("column_roots", Box(x, (y, y), (-edge, edge)), steel, thickness, facing, exact=False)
         for y, facing in zip(beam.levels, (-1, 1), strict=True)

@@ -8,13 +8,12 @@ from jointfe.arrays import Floats, Ints
 from jointfe.mesh.embedded.hosts import add_nodes
 from jointfe.mesh.joint.grid.interface import label_sides
 from jointfe.mesh.joint.layout import Layout, X, Z
+from jointfe.mesh.parts import parts_named
 from jointfe.solver.elements.gap import Gaps
 from jointfe.solver.elements.shell import Shells
 from jointfe.solver.elements.solid import Solids
 from jointfe.solver.model import Model
-from jointfe.solver.topology import label_cells
-
-_EDGES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+from jointfe.solver.topology import EDGES, label_cells
 
 
 def open_slots(model: Model, layout: Layout) -> None:
@@ -25,8 +24,8 @@ def open_slots(model: Model, layout: Layout) -> None:
     assert isinstance(gaps, Gaps)
     shells = {name: part.cells for name, part in model.parts.items() if isinstance(part, Shells)}
     walls = [shells.pop(name) for name in layout.groups["tube"]]
-    slotted = (own for name in layout.slotted for own in model.element_sets.get(name, [name]))
-    slots = np.vstack([shells[name][:, _EDGES].reshape(-1, 2) for name in slotted])
+    slotted = parts_named(model, layout.slotted)
+    slots = np.vstack([shells[name][:, EDGES].reshape(-1, 2) for name in slotted])
 
     # The beams, and the plates that carry them on, get nodes of their own.
     shared = np.intersect1d(np.vstack(walls), np.vstack(list(shells.values())))
@@ -50,7 +49,7 @@ def open_slots(model: Model, layout: Layout) -> None:
 def _slit(model: Model, walls: list[Ints], slots: Ints, gaps: Gaps) -> Ints:
     """Give each side of a slot its nodes. Returns the edges of the walls that are not on one."""
     cells = np.vstack(walls)
-    corners = (4 * np.arange(len(cells))[:, None, None] + _EDGES).reshape(-1, 2)
+    corners = (4 * np.arange(len(cells))[:, None, None] + EDGES).reshape(-1, 2)
     nodes = cells.ravel()
     edges = nodes[corners]
     ids = label_cells(np.vstack([edges, slots]))
