@@ -65,6 +65,15 @@ def starter(family: str) -> jointfe.JointCase:
     return case
 
 
+def solve_all(cases: list[tuple[str, jointfe.JointCase]], folder: Path) -> list:
+    """Each named case's results, or None if it did not run."""
+    batch = Batch(cases, folder, keep_fields=False)
+    with closing(batch.solve(Machines(None, None, None))) as changes:
+        for _ in changes:
+            pass
+    return [outcome.results() for outcome in batch.outcomes]
+
+
 def main(folder: Path, names: list[str]) -> None:
     joints = {family: starter(family) for family in STARTERS}
     joints |= {name: starter(family).changed(keys) for name, (family, keys) in OTHERS.items()}
@@ -75,11 +84,7 @@ def main(folder: Path, names: list[str]) -> None:
         n: c if c.loading.pattern == "balanced" else c.changed(_TO_PEAK) for n, c in joints.items()
     }
     cases = [(f"{n} x {r:.2f}", joints[n].changed({"mesh.refine": r})) for n, r in planned]
-    batch = Batch(cases, folder, keep_fields=False)
-    with closing(batch.solve(Machines(None, None, None))) as changes:
-        for _ in changes:
-            pass
-    runs = dict(zip(planned, (outcome.results() for outcome in batch.outcomes), strict=True))
+    runs = dict(zip(planned, solve_all(cases, folder), strict=True))
     print("Joint; unknowns; three peak loads; the default's strength over the finest mesh's and")
     print("over the limit; its initial and secant stiffness over the finest mesh's")
     for name in joints:

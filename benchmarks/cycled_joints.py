@@ -6,14 +6,12 @@ strength in the mean, and at least 0.83 - 4 R. The joints were tested, but the h
 
 import sys
 import tempfile
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.convergence import solve_all
 from jointfe.arrays import Floats
-from jointfe.studies.batch.cluster import Machines
-from jointfe.studies.batch.engine import Batch
 from jointfe.studies.validation.series import read_series
 
 HISTORY = {
@@ -42,13 +40,9 @@ def main(folder: Path, names: list[str]) -> None:
     joints = {"Meinheit-Jirsa II, lighter": fitted} | {name: tested[name].case for name in _OTHERS}
     joints = {name: joints[name] for name in names or joints}
     cases = [(name, case.changed(HISTORY)) for name, case in joints.items()]
-    batch = Batch(cases, folder, keep_fields=False)
-    with closing(batch.solve(Machines(None, None, None))) as changes:
-        for _ in changes:
-            pass
     print("The load at 2%, 3% and 4% drift over the peak, as the mean of both ways")
-    for name, outcome in zip(joints, batch.outcomes, strict=True):
-        if not (results := outcome.results()):
+    for name, results in zip(joints, solve_all(cases, folder), strict=True):
+        if not results:
             print(f"{name:28} did not run")
             continue
         factor, load = results.history["load_factor"], results.history["load"]

@@ -57,7 +57,10 @@ def _embed(
     last = np.cumsum([len(path) for path in paths]) - 1
     starts = np.delete(np.arange(len(nodes)), last)
     cells = np.column_stack([nodes[starts], nodes[starts + 1]])
-    add_part(model, like.role, Bars(cells, like.law, like.share * like.area), "reinforcement")
+    area = like.share * like.area
+    # Only concrete that cracks can leave a bar without the support that keeps it straight.
+    steady = area * getattr(like.law, "yield_stress", 0.0) * model.softens
+    add_part(model, like.role, Bars(cells, like.law, area, steady), "reinforcement")
 
     kinds = np.full(len(nodes), "free", dtype=object)
     kinds[np.append(0, last[:-1] + 1)], kinds[last] = np.transpose([bar.ends for bar in bars])

@@ -20,6 +20,7 @@ class Bars(MaterialPart):
     """Two-node bars."""
 
     area: float
+    steady_force: float = 0.0  # the compression that it carries without kinking, in second order
 
     cell_type: ClassVar[str] = "line"
     deck_type: ClassVar[str] = "T3D2"

@@ -7,9 +7,10 @@ from jointfe.arrays import Floats, Ints
 from jointfe.solver.elements.bar import Bars
 from jointfe.solver.elements.part import Part
 from jointfe.solver.elements.shell import Shells, stress_free_corners
+from jointfe.solver.turning.bars import BarFrames
 from jointfe.solver.turning.bodies import Bodies
 from jointfe.solver.turning.corotation import Corotation
-from jointfe.solver.turning.pairs import BarFrames, PairFrames
+from jointfe.solver.turning.pairs import PairFrames
 from jointfe.solver.turning.shells import ShellFrames, TriangleFrames
 from jointfe.solver.turning.solids import SolidFrames
 
@@ -24,7 +25,7 @@ def frames_for(part: Part, cells: Ints, points: Floats, bodies: Bodies | None) -
     if part.shape.dimension == 3:
         return SolidFrames(points[cells])
     if isinstance(part, Bars):
-        return BarFrames(points[cells[:, 1]] - points[cells[:, 0]])
+        return BarFrames(cells, points, part.steady_force)
     return _pair_frames(cells, bodies)
 
 

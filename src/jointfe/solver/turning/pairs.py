@@ -1,12 +1,10 @@
-"""The corotational frames of elements that have two nodes: bars, and gaps, links and bolts."""
-
-import math
+"""The corotational frames of gaps, links and bolts, which have two nodes and little length."""
 
 import numpy as np
 from numba import prange
 
 from jointfe.arrays import Floats
-from jointfe.compiled import inlined, kernel, serial
+from jointfe.compiled import inlined, kernel
 from jointfe.solver.turning.best_fit import whole_turn
 from jointfe.solver.turning.corotation import Corotation
 from jointfe.solver.turning.solids import turn_matrix
@@ -27,77 +25,6 @@ from jointfe.solver.turning.turns import Turns
 
 # A pair's state is a table of vectors in the model's axes.
 _APART, _FORCE, _SPIN, _SHIFT = range(4)  # the last two are along the last change
-# A bar's has its first and its present direction; and its first and present length, and tension.
-_FIRST, _ALONG, _SIZES = range(3)
-_ENDS = np.array([[1.0, -1], [-1, 1]])
-
-
-class BarFrames(Corotation):
-    """Each follows its bar's chord."""
-
-    def __init__(self, spans: Floats) -> None:
-        lengths = np.linalg.norm(spans, axis=1)
-        self._state = np.zeros((len(spans), 3, 3))
-        self._state[:, _FIRST] = self._state[:, _ALONG] = spans / lengths[:, None]
-        self._state[:, _SIZES, :2] = lengths[:, None]
-
-    def deformation(self, unknowns: Floats, whole: Floats) -> Floats:
-        _stretch(self._state, False, unknowns)
-        return unknowns
-
-    def forces(self, local: Floats) -> Floats:
-        _pull(self._state, False, local, local)
-        return local
-
-    def deformation_change(self, change: Floats, whole: Floats) -> Floats:
-        stretch = change.copy()
-        _stretch(self._state, True, stretch)
-        return stretch
-
-    def force_change(self, change: Floats, local: Floats) -> Floats:
-        _pull(self._state, True, change, local)
-        return local
-
-    def stiffness(self, local: Floats) -> None:
-        chord, (_, length, tension) = self._state[:, _ALONG], self._state[:, _SIZES].T
-        across = (tension / length)[:, None, None]
-        along = np.einsum("eii->e", local[:, :3, :3])[:, None, None] - across
-        block = along * chord[:, :, None] * chord[:, None] + across * np.eye(3)
-        local[:] = (_ENDS[:, None, :, None] * block[:, None, :, None]).reshape(-1, 6, 6)
-
-
-@serial
-def _stretch(state: Floats, is_change: bool, motions: Floats) -> None:
-    for e in range(len(state)):
-        moved = add(read(motions, e, 3), read(motions, e, 0), -1.0)
-        first, rest = get_row(state, e, _FIRST), state[e, _SIZES, 0]
-        if is_change:
-            stretch = dot(moved, get_row(state, e, _ALONG))
-        else:
-            now = add(moved, first, rest)
-            state[e, _SIZES, 1] = length = math.sqrt(dot(now, now))
-            set_row(state, e, _ALONG, scale(now, 1 / length))
-            stretch = dot(moved, add(now, first, rest)) / (length + rest)  # which cannot cancel
-        write(motions, e, 0, (0.0, 0.0, 0.0))
-        write(motions, e, 3, scale(first, stretch))
-
-
-@serial
-def _pull(state: Floats, is_change: bool, change: Floats, forces: Floats) -> None:
-    for e in range(len(state)):
-        along, tension = (
-            get_row(state, e, _ALONG),
-            dot(read(forces, e, 3), get_row(state, e, _FIRST)),
-        )
-        swung = 0.0, 0.0, 0.0
-        if is_change:
-            moved = add(read(change, e, 3), read(change, e, 0), -1.0)
-            swung = scale(moved, state[e, _SIZES, 2] / state[e, _SIZES, 1])
-        else:
-            state[e, _SIZES, 2] = tension
-        pull = add(swung, along, tension - dot(swung, along))
-        write(forces, e, 0, scale(pull, -1.0))
-        write(forces, e, 3, pull)
 
 
 class PairFrames(Corotation):

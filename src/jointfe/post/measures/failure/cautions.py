@@ -40,9 +40,9 @@ def material_cautions(summary: Mapping[str, Any]) -> Iterator[str]:
     events = (summary.get("failure") or {}).get("events", ())
     if steps := [found["step"] for found in events if found["event"] == KINKED]:
         yield (
-            f"Bars kinked in compression at step {min(steps)}. They have no stiffness in bending "
-            "here, so they buckle in an open crack far sooner than real ones, and the loads from "
-            "then on may be too low. Set this run beside one in first order."
+            f"Bars kinked in compression at step {min(steps)}. How bars buckle depends on the "
+            "mesh here, and not on their hoops, so the loads from then on may be too low. Set this "
+            "run beside one in first order."
         )
     if _opens_a_reinforced_knee(summary["input"]):
         yield (
