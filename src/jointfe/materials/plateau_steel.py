@@ -20,6 +20,7 @@ from numba import prange
 
 from jointfe.arrays import Floats
 from jointfe.compiled import kernel, serial
+from jointfe.materials.dealing import dealt
 from jointfe.materials.steel import SteelLaw
 
 _ON_SURFACE = 1 + 1e-9  # as in the bilinear law, so that a reversal starts by unloading
@@ -166,7 +167,8 @@ def _return_map(
     stress: Floats,
     tangent: Floats,
 ) -> None:
-    for p in prange(len(strain)):
+    for index in prange(len(strain)):
+        p = dealt(index, len(strain))
         m = len(stiff)
         size = 6 if m == 5 else m
         trial, normal, turn, span = np.empty(5), np.empty(5), np.empty(5), np.empty(5)

@@ -14,6 +14,7 @@ from numba import prange
 
 from jointfe.arrays import Flags, Floats, Ints
 from jointfe.compiled import kernel, serial
+from jointfe.materials.dealing import dealt
 from jointfe.materials.law import Law
 from jointfe.materials.voigt import FIRST, SECOND, TENSOR
 from jointfe.materials.willam_warnke import FailureSurface
@@ -194,7 +195,8 @@ def _respond(
     stress: Floats,
     tangent: Floats,
 ) -> None:
-    for p in prange(len(strain)):
+    for index in prange(len(strain)):
+        p = dealt(index, len(strain))
         for i in range(_SIZE):
             new[p, i] = old[p, i]
         crushed = old[p, _CRUSHED] > 0

@@ -12,6 +12,7 @@ from numba import prange
 
 from jointfe.arrays import Flags, Floats
 from jointfe.compiled import kernel
+from jointfe.materials.dealing import dealt
 from jointfe.materials.law import Law
 
 # A committed point lies on the yield surface to round-off. The margin makes it elastic, so that
@@ -89,7 +90,8 @@ def _return_3d(
 ) -> None:
     shear = elasticity[5, 5]
     radius = np.sqrt(2 / 3) * yield_stress
-    for p in prange(len(strain)):
+    for index in prange(len(strain)):
+        p = dealt(index, len(strain))
         for i in range(7):
             new[p, i] = old[p, i]
         for i in range(6):
@@ -151,7 +153,8 @@ def _return_plane_stress(
     back = 2 / 3 * hardening
     rate = (stiff[0] * form[0] + back, stiff[1] * form[1] + back, stiff[2] * form[2] + back)
     radius = np.sqrt(2 / 3) * yield_stress
-    for p in prange(len(strain)):
+    for index in prange(len(strain)):
+        p = dealt(index, len(strain))
         for i in range(4):
             new[p, i] = old[p, i]
         for i in range(3):

@@ -1,7 +1,5 @@
 """The strengths that a trial state calls for: all that softens, and all that confinement adds."""
 
-from typing import Any
-
 import numpy as np
 from numba import prange
 
@@ -39,6 +37,7 @@ from jointfe.materials.concrete.state import (
     WIDTH,
     Constants,
 )
+from jointfe.materials.dealing import dealt
 from jointfe.materials.tensors import (
     ZERO,
     Tensor,
@@ -90,7 +89,7 @@ def set_strengths(
     `before` is the state that was held for that trial.
     """
     for index in prange(len(strain)):
-        p: Any = np.int64(index)  # prange counts unsigned, which does not mix with signed
+        p = dealt(index, len(strain))
         for i in range(HELD):
             held[p, i] = before[p, i]
         total = read(strain, p, 0)

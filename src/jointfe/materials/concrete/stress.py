@@ -36,6 +36,7 @@ from jointfe.materials.concrete.state import (
     TENSION,
     Constants,
 )
+from jointfe.materials.dealing import dealt
 from jointfe.materials.tensors import (
     ZERO,
     Axes,
@@ -71,7 +72,8 @@ def update_stress(
     stress: Floats,
     tangent: Floats,
 ) -> None:
-    for p in prange(len(strain)):
+    for index in prange(len(strain)):
+        p = dealt(index, len(strain))
         for i in range(HELD):
             new[p, i] = old[p, i]
         modulus, poisson = law.modulus / (1 + old[p, DAMAGE] + old[p, LOOSENESS]), law.poisson

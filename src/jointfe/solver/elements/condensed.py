@@ -10,7 +10,7 @@ import numpy as np
 from numba import prange
 
 from jointfe.arrays import Floats
-from jointfe.compiled import inlined, kernel_in_order, serial
+from jointfe.compiled import inlined, kernel_in_order
 from jointfe.solver.lanes import LANES, filled, in_lanes, load, signed, store
 
 NODAL = 24  # of a brick and of a shell
@@ -121,36 +121,47 @@ def _times(matrices: Floats, start: int, given: Floats, total: Floats) -> None:
         store(total, at + LANES, second)
 
 
-@serial
+@kernel_in_order
 def _pass_on(matrices: Floats, residual: Floats, left: Floats, forces: Floats) -> None:
-    size = left.shape[1]
-    for batch in range(len(matrices)):
-        own, start = left[batch], batch * row_start(size)
-        for lane in range(min(LANES, len(residual) - LANES * batch)):
-            for i in range(size - NODAL):
-                own[NODAL + i, lane] = -residual[LANES * batch + lane, i]
-        for j in range(0, LANES * NODAL, LANES):
-            store(own, j, filled(0))
-        for last in range(size - 1, NODAL - 1, -1):
-            value, row = load(own, LANES * last), start + row_start(last)
-            for j in range(0, LANES * last, LANES):
-                store(own, j, load(own, j) - value * load(matrices, row + j))
-        _out_of_lanes(own, 0, batch, forces)
+    for index in prange(len(matrices)):
+        own = np.empty((left.shape[1], LANES), np.float32)
+        _take_shares(matrices, residual, signed(index), own, left)
+        _out_of_lanes(own, 0, signed(index), forces)
 
 
-@serial
+@inlined
+def _take_shares(matrices: Floats, residual: Floats, batch: int, own: Floats, left: Floats) -> None:
+    size = len(own)
+    for j in range(0, LANES * size, LANES):
+        store(own, j, filled(0))
+    for lane in range(min(LANES, len(residual) - LANES * batch)):
+        for i in range(size - NODAL):
+            own[NODAL + i, lane] = -residual[LANES * batch + lane, i]
+    for last in range(size - 1, NODAL - 1, -1):
+        value, row = load(own, LANES * last), batch * row_start(size) + row_start(last)
+        store(left, LANES * (batch * size + last), value)
+        for j in range(0, LANES * last, LANES):
+            store(own, j, load(own, j) - value * load(matrices, row + j))
+
+
+@kernel_in_order
 def _recover(matrices: Floats, components: int, left: Floats, change: Floats, out: Floats) -> None:
-    size = left.shape[1]
-    known = np.empty((size, LANES), np.float32)
-    for batch in range(len(matrices)):
-        _motions(change, components, batch, known)
-        for i in range(NODAL, size):
-            row = batch * row_start(size) + row_start(i)
-            total = load(left, LANES * (batch * size + i)) * load(matrices, row + LANES * i)
-            for j in range(0, LANES * i, LANES):
-                total += load(known, j) * load(matrices, row + j)
-            store(known, LANES * i, filled(0) - total)
-        _out_of_lanes(known, NODAL, batch, out)
+    for index in prange(len(matrices)):
+        known = np.empty((left.shape[1], LANES), np.float32)
+        _motions(change, components, signed(index), known)
+        _follow(matrices, left, signed(index), known)
+        _out_of_lanes(known, NODAL, signed(index), out)
+
+
+@inlined
+def _follow(matrices: Floats, left: Floats, batch: int, known: Floats) -> None:
+    size = len(known)
+    for i in range(NODAL, size):
+        row = batch * row_start(size) + row_start(i)
+        total = load(left, LANES * (batch * size + i)) * load(matrices, row + LANES * i)
+        for j in range(0, LANES * i, LANES):
+            total += load(known, j) * load(matrices, row + j)
+        store(known, LANES * i, filled(0) - total)
 
 
 @kernel_in_order

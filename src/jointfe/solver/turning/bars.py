@@ -51,8 +51,14 @@ class BarFrames(Corotation):
         return local
 
     def stiffness(self, local: Floats) -> None:
-        """Without the hinges, which would join nodes two elements apart and fill the factor."""
-        chord, (_, length, tension) = self._state[:, _ALONG], self._state[:, _SIZES].T
+        """Without the hinges, which would join nodes two elements apart and fill the factor.
+
+        An element that is pressed while still stretched lies in an open crack. There its hinges
+        cancel its compression, which would else pass for a mode of buckling.
+        """
+        chord, (rest, length, tension) = self._state[:, _ALONG], self._state[:, _SIZES].T
+        held = np.convolve(np.append(self._hinges, 0), [1, 1])[:-1] / length * (length > rest)
+        tension = np.maximum(tension, np.minimum(tension + 2 * held, 0))
         across = (tension / length)[:, None, None]
         along = np.einsum("eii->e", local[:, :3, :3])[:, None, None] - across
         block = along * chord[:, :, None] * chord[:, None] + across * np.eye(3)
