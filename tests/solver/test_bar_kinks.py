@@ -74,3 +74,13 @@ def test_a_joints_bars_are_steady_up_to_their_yield():
     bars = [part for part in parts if part.family == "bars"]
     assert bars
     assert [bar.steady_force for bar in bars] == [bar.area * bar.law.yield_stress for bar in bars]
+
+
+@pytest.mark.parametrize(("strain", "is_soft"), [(0.01, False), (-0.001, True)])
+def test_only_a_shortened_bar_counts_towards_buckling(strain, is_soft):
+    chain = Chain(along_x(3 * np.arange(5)), -STEADY)
+    chain.forces(strain * chain.points.ravel())
+    matrices = np.zeros((4, 6, 6))
+    chain.frames.stiffness(matrices)
+    expected = -STEADY / (3 * (1 + strain)) if is_soft else 0
+    assert matrices[1, 1, 1] == pytest.approx(expected)

@@ -32,6 +32,9 @@ class BarFrames(Corotation):
         self._state[:, _SIZES, :2] = lengths[:, None]
         in_line = (cells[:-1, 1] == cells[1:, 0]) & ((axes[:-1] * axes[1:]).sum(axis=1) > _STRAIGHT)
         self._hinges = in_line * steady_force * (lengths[:-1] + lengths[1:]) / 4
+        # The compression under which each element's hinges keep it from zigzagging.
+        self._held = 2 * (np.append(self._hinges, 0) + np.append(0, self._hinges)) / lengths
+        self._is_sliver = lengths < lengths.mean() / 2
 
     def deformation(self, unknowns: Floats, whole: Floats) -> Floats:
         _stretch(self._state, False, unknowns)
@@ -53,12 +56,12 @@ class BarFrames(Corotation):
     def stiffness(self, local: Floats) -> None:
         """Without the hinges, which would join nodes two elements apart and fill the factor.
 
-        An element that is pressed while still stretched lies in an open crack. There its hinges
-        cancel its compression, which would else pass for a mode of buckling.
+        They cancel the compression of a sliver, and of an element that an open crack has stretched,
+        which would else pass for a mode of buckling. The rest keep their share of the member's.
         """
         chord, (rest, length, tension) = self._state[:, _ALONG], self._state[:, _SIZES].T
-        held = np.convolve(np.append(self._hinges, 0), [1, 1])[:-1] / length * (length > rest)
-        tension = np.maximum(tension, np.minimum(tension + 2 * held, 0))
+        held = self._held * (self._is_sliver | (length > rest))
+        tension = np.maximum(tension, np.minimum(tension + held, 0))
         across = (tension / length)[:, None, None]
         along = np.einsum("eii->e", local[:, :3, :3])[:, None, None] - across
         block = along * chord[:, :, None] * chord[:, None] + across * np.eye(3)
