@@ -45,7 +45,8 @@ _MISSED = (
 _UNSTABLE = (
     "The equilibrium of steps {} is unstable, so a real structure would buckle sooner, and "
     "carry less. To follow that, give shells a large_deflection.imperfection, or a larger one. "
-    "Give other members a bow, or a small sideways load."
+    "Give other members a bow, or a small sideways load. If concrete had crushed or worn away by "
+    "then, the cause may be its rubble and the bars in it, which no imperfection changes."
 )
 _log = logging.getLogger(__name__)
 

@@ -57,7 +57,8 @@ class BarFrames(Corotation):
         """Without the hinges, which would join nodes two elements apart and fill the factor.
 
         They cancel the compression of a sliver, and of an element that an open crack has stretched,
-        which would else pass for a mode of buckling. The rest keep their share of the member's.
+        which would else pass for a mode of buckling. Others keep theirs, so that a slender member
+        is still seen to buckle.
         """
         chord, (rest, length, tension) = self._state[:, _ALONG], self._state[:, _SIZES].T
         held = self._held * (self._is_sliver | (length > rest))
