@@ -27,6 +27,7 @@ _LIGHTER = {
     "beam.bottom_bars": {"size": "#7", "count": 3, "inset": 2, "steel": "bottom"},
 }
 _OTHERS = "Hanson-Conner-II", "Ishibashi-1", "Ogura-1", "Ohwada-JO-2", "Uzumeri-SP7"
+_FINER = "Ishibashi-1", "Ogura-1"  # are also run on a finer mesh
 
 
 def _kept(factor: Floats, load: Floats, drift: float) -> float:
@@ -39,6 +40,9 @@ def main(folder: Path, names: list[str]) -> None:
     tested = read_series("zhang-jirsa").specimens
     joints = {"Meinheit-Jirsa II, lighter": fitted} | {name: tested[name].case for name in _OTHERS}
     joints = {name: joints[name] for name in names or joints}
+    joints |= {
+        f"{n}, finer": joints[n].changed({"mesh.refine": 1.5}) for n in _FINER if n in joints
+    }
     cases = [(name, case.changed(HISTORY)) for name, case in joints.items()]
     print("The load at 2%, 3% and 4% drift over the peak, as the mean of both ways")
     for name, results in zip(joints, solve_all(cases, folder), strict=True):
