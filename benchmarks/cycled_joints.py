@@ -44,8 +44,9 @@ def main(folder: Path, names: list[str]) -> None:
         f"{n}, finer": joints[n].changed({"mesh.refine": 1.5}) for n in _FINER if n in joints
     }
     cases = [(name, case.changed(HISTORY)) for name, case in joints.items()]
+    solved = solve_all(cases, folder)
     print("The load at 2%, 3% and 4% drift over the peak, as the mean of both ways")
-    for name, results in zip(joints, solve_all(cases, folder), strict=True):
+    for name, results in zip(joints, solved, strict=True):
         if not results:
             print(f"{name:28} did not run")
             continue
