@@ -155,3 +155,13 @@ def test_a_compressed_bar_that_turns_far_draws_a_caution(turn, stress, kinked):
     summary = {"input": {"materials": {}}, "measures": {"first_crack_load": 1.0}}
     said = list(material_cautions(summary | {"failure": {"events": events.found}}))
     assert ["kinked in compression at step 7" in words for words in said] == [True] * kinked
+
+
+def test_the_dip_at_a_joints_first_cracks_does_not_end_its_run(tmp_path):
+    loading = {"loading.drift": 0.002, "loading.steps": 8, "loading.stop_after_drop": 0.01}
+    case = starter("knee-joint").changed(loading | {"mesh.refine": 0.5, "beam.top_bars.count": 2})
+    results = jointfe.run(case, tmp_path, report=False)
+    load = results.history["load"]
+    assert (load / np.maximum.accumulate(load)).min() < 0.99, "it dips"
+    assert results.history["load_factor"][-1] == 1
+    assert results.measures["failure_mode"] is None

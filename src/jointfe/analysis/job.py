@@ -178,6 +178,9 @@ class Job:
         onward &= len(self._history) < 2 or not math.isclose(
             self._history[-2]["displacement"], last["displacement"]
         )
+        # Nor is the dip as a joint first cracks, from which its bars take up the load.
+        if isinstance(self._case, JointCase) and self._recorder.has_only_cracked:
+            return False
         return onward and peak > 0 and way * last["load"] < (1 - drop) * peak
 
     def _state(self) -> State:

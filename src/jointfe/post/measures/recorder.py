@@ -39,6 +39,11 @@ class Recorder:
         """What the summary says of the run's damage, besides its measures."""
         return {"from_step": self._first_seen, "events": self._events.found}
 
+    @property
+    def has_only_cracked(self) -> bool:
+        """Whether nothing has yet yielded, crushed or slipped, though concrete has cracked."""
+        return {found["event"] for found in self._events.found} == {"cracked"}
+
     def record(self, step: Step) -> dict[str, float]:
         """Update `measures`, and return the step's readings for the history."""
         readings = load_and_displacement(self._model, step)
