@@ -5,7 +5,7 @@ them together. As in Archard's law, the wear is that motion times the pressure. 
 bending has no strut, and one that only opens does not move back, so neither takes any harm.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import prange
@@ -22,6 +22,7 @@ from jointfe.materials.concrete.state import (
     WIDEST,
     WIDTH,
 )
+from jointfe.materials.dealing import dealt
 from jointfe.materials.tensors import plus, principal_axes, read, sheared, work
 
 
@@ -42,7 +43,7 @@ def add_wear(
 ) -> None:
     """Record a converged step's wear in `held`. It tells from the next step on."""
     for index in prange(len(held)):
-        p: Any = np.int64(index)  # prange counts unsigned, which does not mix with signed
+        p = dealt(index, len(held))
         pressure = np.sqrt(committed[p, PRESSURE] * held[p, PRESSURE])
         back = _moved_back(committed, trial, held, p) if pressure > 0 else 0.0
         if back > 0:

@@ -9,6 +9,7 @@ from jointfe.case.joint import JointCase
 from jointfe.case.own_mesh import MeshCase
 from jointfe.post.measures.bolts import bolt_measures, broken_bolts
 from jointfe.post.measures.failure.events import Cracking, Events
+from jointfe.post.measures.failure.mode import is_damaged
 from jointfe.post.measures.instruments import Instruments
 from jointfe.post.measures.peaks import general_measures, load_and_displacement
 from jointfe.solver.model import Model
@@ -42,7 +43,7 @@ class Recorder:
     @property
     def has_only_cracked(self) -> bool:
         """Whether nothing has yet yielded, crushed or slipped, though concrete has cracked."""
-        return {found["event"] for found in self._events.found} == {"cracked"}
+        return self._events.has("crack") and not is_damaged(self._events.found)
 
     def record(self, step: Step) -> dict[str, float]:
         """Update `measures`, and return the step's readings for the history."""

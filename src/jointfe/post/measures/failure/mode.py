@@ -48,6 +48,11 @@ def last_secant(displacement: Floats, load: Floats) -> float:
     return float(f[-1] / u[-1] / (f[1:] / u[1:]).max()) if f[-1] > 0 < u[-1] else 1.0
 
 
+def is_damaged(events: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether anything more has happened than cracking."""
+    return any(found["event"] != "cracked" for found in events)
+
+
 def failure_mode(
     displacement: Floats,
     load: Floats,
@@ -61,14 +66,13 @@ def failure_mode(
     `strain` is the steel's largest plastic one, over a gauge length.
     """
     fell = fall_from_peak(displacement, load) > FALL
-    damaged = any(found["event"] != "cracked" for found in events)
     spent = last_slope(displacement, load) < (_BENT if distortion >= _DISTORTED else _FLAT)
     mode = next(iter(shares), None)
     if mode == MODES[CONNECTION]:  # bolts that slip level the curve too, until they bear
         spent &= distortion >= _DISTORTED or strain >= _STRAINED
     if mode in STRETCHING and distortion >= _DISTORTED:
         spent |= last_secant(displacement, load) < _BENT
-    if not mode or not (fell or (damaged and spent)):
+    if not mode or not (fell or (is_damaged(events) and spent)):
         return None
     # A buckle governs if it came before the strength, or took some away, even for a time.
     _, envelope = first_loading(displacement, load)
